@@ -1,0 +1,71 @@
+//! A bit-exact model of the PlayStation's sound processor.
+//!
+//! An [`Spu`] has 512 KiB of RAM holding [`adpcm`] samples, and 24 voices that play them. For each 44.1 kHz [`Frame`] a
+//! voice decodes, interpolates, applies its envelope and its two volumes; the voices are summed, and a part of the sum
+//! passes through a reverb that keeps its delay lines in the same RAM. It is driven as the console's is, by
+//! writing [`Register`]s between frames.
+//!
+//! There are two renderers, equal in every sample however a run is split: a plain one that reads like the data sheet,
+//! and a vectorised one, which is the default. See [`Engine`].
+//!
+//! ```
+//! use psxscope_spu::{RamAddress, Register, Spu, VoiceRegister};
+//!
+//! let mut spu = Spu::new();
+//! // One block of a square wave that loops on itself.
+//! let block = [0, 7, 0x77, 0x77, 0x77, 0x77, 0x77, 0x77, 0x77, 0x99, 0x99, 0x99, 0x99, 0x99, 0x99, 0x99];
+//! spu.store(RamAddress(0x1000), &block);
+//! spu.write(Register::CONTROL, 0xC000);
+//! spu.write(Register::MAIN_VOLUME[0], 0x3FFF);
+//! spu.write(Register::voice(0, VoiceRegister::VolumeLeft), 0x3FFF);
+//! spu.write(Register::voice(0, VoiceRegister::Pitch), 0x1000);
+//! spu.write(Register::voice(0, VoiceRegister::Start), RamAddress(0x1000).to_register());
+//! spu.write(Register::voice(0, VoiceRegister::Adsr1), 0x00FF);
+//! spu.write(Register::KEY_ON[0], 1);
+//!
+//! let mut frames = [[0; 2]; 100];
+//! spu.render(&mut frames);
+//! assert!(frames.iter().any(|[left, _]| *left > 10_000));
+//! ```
+
+pub mod adpcm;
+mod chip;
+mod decoder;
+mod envelope;
+mod fast;
+mod frame;
+mod noise;
+mod ram;
+mod register;
+mod reverb;
+mod tables;
+mod transfer;
+mod voice;
+mod volume;
+
+pub use chip::{Engine, Spu};
+pub use envelope::{Adsr, Envelope, Stage};
+pub use ram::RamAddress;
+pub use register::{Register, VoiceRegister};
+pub use reverb::ReverbPreset;
+pub use voice::VoiceStatus;
+
+/// One output sample for each side: left, right.
+pub type Frame = [i16; 2];
+
+/// Frames a second.
+pub const SAMPLE_RATE: u32 = 44_100;
+
+/// How many voices there are.
+pub const VOICES: usize = 24;
+
+#[inline(always)]
+fn saturate(value: i32) -> i16 {
+    value.clamp(i16::MIN.into(), i16::MAX.into()) as i16
+}
+
+/// Multiplies by a signed 1.15 fraction, rounding down.
+#[inline(always)]
+fn scale(value: i32, fraction: i16) -> i32 {
+    (value * i32::from(fraction)) >> 15
+}

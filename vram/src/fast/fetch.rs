@@ -1,0 +1,137 @@
+//! Positions to texels.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{u8x16, u8x64, u16x16, u16x32};
+
+use super::Batch;
+use super::lanes::{Attribute, load, store};
+use crate::gpu::Canvas;
+use crate::memory::STRIDE;
+use crate::plane::Planes;
+use crate::{Depth, TexPage, Uv, Vram};
+
+/// Fetches the texel of each position in the batch.
+#[inline(always)]
+pub(super) fn interpolated<S: Simd>(simd: S, canvas: &Canvas, batch: &mut Batch, pixels: usize, planes: &Planes) {
+    find_addresses(simd, canvas, batch, pixels, planes);
+    let depth = canvas.state.page().depth();
+    if depth == Depth::Fifteen {
+        gather(&canvas.vram.padded, &batch.address, &mut batch.texel, pixels);
+        return;
+    }
+    gather(bytemuck::cast_slice(&canvas.vram.padded), &batch.address, &mut batch.index, pixels);
+    if depth == Depth::Four {
+        for at in (0..pixels).step_by(S::u8s::LEN) {
+            let u: S::u16s = load(simd, &batch.u, at);
+            let is_odd = (u.narrow(load(simd, &batch.u, at + S::u16s::LEN)) & 1).simd_eq(1);
+            let byte: S::u8s = load(simd, &batch.index, at);
+            store(is_odd.select(byte >> 4, byte & 15), &mut batch.index, at);
+        }
+    }
+    through_palette(simd, canvas, batch, pixels);
+}
+
+/// An address counts halfwords for direct colour, and bytes for indexed texels.
+#[inline(always)]
+fn find_addresses<S: Simd>(simd: S, canvas: &Canvas, batch: &mut Batch, pixels: usize, planes: &Planes) {
+    let page = canvas.state.page();
+    let (mask, offset) = (canvas.state.window.mask(), canvas.state.window.offset());
+    let per_halfword = page.depth().texels_per_halfword().min(2);
+    let u_shift = u32::from(page.depth() == Depth::Four);
+    let (u_plane, v_plane) = (Attribute::new(simd, planes, 3), Attribute::new(simd, planes, 4));
+    // Each (column, row) pair is multiplied by (1, stride) and summed.
+    let weights: S::i16s = S::u32s::splat(simd, (STRIDE as u32 * u32::from(per_halfword)) << 16 | 1).bitcast();
+    for at in (0..pixels).step_by(S::u16s::LEN) {
+        let (x, y) = (load(simd, &batch.x, at), load(simd, &batch.y, at));
+        let u = u_plane.at(x, y) & u16::from(!mask.u) | u16::from(offset.u);
+        let v = v_plane.at(x, y) & u16::from(!mask.v) | u16::from(offset.v);
+        let column = ((u >> u_shift) + page.corner().x() * per_halfword) & (Vram::WIDTH * per_halfword - 1);
+        let (first, second) = column.interleave(v + page.corner().y());
+        for (half, pairs) in [first, second].into_iter().enumerate() {
+            let address: S::u32s = pairs.bitcast::<S::i16s>().pairwise_dot_product(weights).bitcast();
+            store(address, &mut batch.address, at + half * S::u32s::LEN);
+        }
+        store(u, &mut batch.u, at);
+    }
+}
+
+/// Works in whole groups; the addresses past the last pixel are valid ones too.
+#[inline(always)]
+fn gather<T: Copy>(memory: &[T], addresses: &[u32], out: &mut [T], pixels: usize) {
+    const GROUP: usize = 8;
+    let groups = addresses.as_chunks::<GROUP>().0.iter().zip(out.as_chunks_mut::<GROUP>().0);
+    for (addresses, out) in groups.take(pixels.div_ceil(GROUP)) {
+        for lane in 0..GROUP {
+            out[lane] = memory[addresses[lane] as usize];
+        }
+    }
+}
+
+/// Copies the 16 texels from `uv` onwards into the batch: colours for a 15-bit page, else indices.
+#[inline(always)]
+pub(super) fn straight_span<S: Simd>(simd: S, vram: &Vram, page: TexPage, uv: Uv, batch: &mut Batch, at: usize) {
+    let row = Vram::index(page.corner()) + usize::from(uv.v) * STRIDE;
+    let u = usize::from(uv.u);
+    let bytes: &[u8] = bytemuck::cast_slice(&vram.padded);
+    match page.depth() {
+        Depth::Fifteen => store(load::<S, u16x16<S>>(simd, &vram.padded, row + u), &mut batch.texel, at),
+        Depth::Eight => store(load::<S, u8x16<S>>(simd, bytes, 2 * row + u), &mut batch.index, at),
+        Depth::Four => {
+            let pairs: u8x16<S> = load(simd, bytes, 2 * row + u / 2);
+            store((pairs & 15).zip_low(pairs >> 4), &mut batch.index, at);
+        }
+    }
+}
+
+/// Turns the batch's indices into colours.
+#[inline(always)]
+pub(super) fn through_palette<S: Simd>(simd: S, canvas: &Canvas, batch: &mut Batch, pixels: usize) {
+    let palette = &canvas.clut.entries;
+    match canvas.state.page().depth() {
+        Depth::Fifteen => {}
+        Depth::Four => {
+            // The 16 low bytes and the 16 high bytes each fit one byte shuffle.
+            let bytes: &[u8] = bytemuck::cast_slice(palette);
+            let (low, high) = load::<S, u8x16<S>>(simd, bytes, 0).deinterleave(load::<S, u8x16<S>>(simd, bytes, 16));
+            let (low, high) = (S::u8s::block_splat(low), S::u8s::block_splat(high));
+            for at in (0..pixels).step_by(S::u8s::LEN) {
+                let index: S::u8s = load(simd, &batch.index, at);
+                let (first, second) =
+                    low.swizzle_dyn_within_blocks(index).interleave(high.swizzle_dyn_within_blocks(index));
+                store(first.bitcast::<S::u16s>(), &mut batch.texel, at);
+                store(second.bitcast::<S::u16s>(), &mut batch.texel, at + S::u16s::LEN);
+            }
+        }
+        Depth::Eight if S::u8s::LEN == 64 => through_palette_in_registers(simd, palette, batch, pixels),
+        Depth::Eight => {
+            let groups = batch.index.as_chunks::<8>().0.iter().zip(batch.texel.as_chunks_mut::<8>().0);
+            for (indices, texels) in groups.take(pixels.div_ceil(8)) {
+                *texels = indices.map(|index| palette[usize::from(index)]);
+            }
+        }
+    }
+}
+
+/// With 64-byte vectors all 256 entries fit in eight registers, and one shuffle reaches 128 bytes of them.
+#[inline(always)]
+fn through_palette_in_registers<S: Simd>(simd: S, palette: &[u16; 256], batch: &mut Batch, pixels: usize) {
+    let bytes: &[u8] = bytemuck::cast_slice(palette);
+    let (mut low, mut high) = ([u8x64::splat(simd, 0); 4], [u8x64::splat(simd, 0); 4]);
+    for quarter in 0..4 {
+        let first: u8x64<S> = load(simd, bytes, 128 * quarter);
+        (low[quarter], high[quarter]) = first.deinterleave(load::<S, u8x64<S>>(simd, bytes, 128 * quarter + 64));
+    }
+    for at in (0..pixels).step_by(64) {
+        let index: u8x64<S> = load(simd, &batch.index, at);
+        let (first, second) = look_up(&low, index).interleave(look_up(&high, index));
+        store(first.bitcast::<u16x32<S>>(), &mut batch.texel, at);
+        store(second.bitcast::<u16x32<S>>(), &mut batch.texel, at + 32);
+    }
+}
+
+#[inline(always)]
+fn look_up<S: Simd>(table: &[u8x64<S>; 4], index: u8x64<S>) -> u8x64<S> {
+    let within = index & 127;
+    let (lower, upper) = (table[0].concat_swizzle_dyn(table[1], within), table[2].concat_swizzle_dyn(table[3], within));
+    index.simd_lt(128).select(lower, upper)
+}

@@ -1,0 +1,49 @@
+//! Fills, copies and uploads as whole rows. Masked ones, and copies and uploads that wrap, go to the reference.
+
+use fearless_simd::prelude::*;
+use fearless_simd::u16x16;
+
+use crate::gpu::Canvas;
+use crate::memory::STRIDE;
+use crate::{Color, MaskRule, Vram, VramPoint, VramRect};
+
+#[inline(always)]
+pub(super) fn fill<S: Simd>(simd: S, canvas: &mut Canvas, rect: VramRect, color: Color) -> bool {
+    let color = u16x16::splat(simd, color.0);
+    for piece in rect.pieces() {
+        for row in canvas.vram.padded[Vram::index(piece.corner)..].chunks_mut(STRIDE).take(piece.height.into()) {
+            // A fill's edges are multiples of 16.
+            for group in row[..usize::from(piece.width)].as_chunks_mut().0 {
+                color.store_array(group);
+            }
+        }
+    }
+    true
+}
+
+pub(super) fn copy(canvas: &mut Canvas, from: VramRect, to: VramPoint) -> bool {
+    if canvas.state.mask != MaskRule::default() || from.wraps() || (VramRect { corner: to, ..from }).wraps() {
+        return false;
+    }
+    let (source, target) = (Vram::index(from.corner), Vram::index(to));
+    for row in (0..usize::from(from.height)).map(|down| down * STRIDE) {
+        canvas.vram.padded.copy_within(source + row..source + row + usize::from(from.width), target + row);
+    }
+    true
+}
+
+pub(super) fn upload(canvas: &mut Canvas, rect: VramRect, skip: usize, words: &[u32]) -> bool {
+    if canvas.state.mask != MaskRule::default() || rect.wraps() || skip >= rect.area() {
+        return false;
+    }
+    let width = usize::from(rect.width);
+    let halfwords: &[u16] = bytemuck::cast_slice(words);
+    let mut rest = &halfwords[..halfwords.len().min(rect.area() - skip)];
+    let (mut row, mut column) = (Vram::index(rect.corner) + skip / width * STRIDE, skip % width);
+    while !rest.is_empty() {
+        let (now, later) = rest.split_at(rest.len().min(width - column));
+        canvas.vram.padded[row + column..][..now.len()].copy_from_slice(now);
+        (rest, row, column) = (later, row + STRIDE, 0);
+    }
+    true
+}

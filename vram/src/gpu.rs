@@ -1,0 +1,208 @@
+//! The chip as the CPU sees it: two write ports, two read ports, and the state behind them.
+
+use fearless_simd::Level;
+
+use crate::cost::TextureCache;
+use crate::texture::ClutCache;
+use crate::{Command, Decoder, Display, DrawState, Event, GpuTicks, Position, Vram, VramRect, fast, reference};
+
+/// Which rasteriser [`Gpu::execute`] uses. All give the same pixels.
+#[derive(Clone, Copy, Debug)]
+pub struct Engine(Option<Level>);
+
+impl Engine {
+    /// The plain model, one pixel at a time.
+    pub const REFERENCE: Self = Self(None);
+
+    /// The vectorised rasteriser with the widest instructions this processor has.
+    pub fn fastest() -> Self {
+        // It reads halfwords of VRAM as pairs of bytes.
+        Self(cfg!(target_endian = "little").then(Level::new))
+    }
+
+    /// The reference, then the vectorised rasteriser at every instruction set this processor has.
+    pub fn available() -> Vec<Self> {
+        let mut engines = vec![Self::REFERENCE, Self::fastest()];
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        {
+            let best = Level::new();
+            let older = [best.as_avx2().map(Level::Avx2), best.as_sse4_2().map(Level::Sse4_2)];
+            engines.extend(older.into_iter().flatten().chain([Level::baseline()]).map(|level| Self(Some(level))));
+        }
+        engines
+    }
+}
+
+/// What drawing reads and changes.
+#[derive(Clone, Debug)]
+pub(crate) struct Canvas {
+    pub vram: Vram,
+    pub state: DrawState,
+    pub clut: ClutCache,
+    pub texture_cache: TextureCache,
+}
+
+/// The later GPU (CXD8561) with 1 MiB of VRAM.
+#[derive(Clone, Debug)]
+pub struct Gpu {
+    canvas: Canvas,
+    decoder: Decoder,
+    display: Display,
+    dma_direction: u32,
+    interrupt_requested: bool,
+    /// The rectangle on offer at GPUREAD, and how many of its halfwords have been taken.
+    reading: Option<(VramRect, usize)>,
+    read_latch: u32,
+    engine: Engine,
+    batch: Box<fast::Batch>,
+}
+
+impl Gpu {
+    /// A reset GPU with zeroed VRAM.
+    pub fn new() -> Self {
+        Self::with_engine(Engine::fastest())
+    }
+
+    /// The same, with a chosen rasteriser.
+    pub fn with_engine(engine: Engine) -> Self {
+        Self {
+            canvas: Canvas {
+                vram: Vram::new(),
+                state: DrawState::default(),
+                clut: ClutCache::EMPTY,
+                texture_cache: TextureCache::EMPTY,
+            },
+            decoder: Decoder::default(),
+            display: Display::default(),
+            dma_direction: 0,
+            interrupt_requested: false,
+            reading: None,
+            read_latch: 0,
+            engine,
+            batch: Box::default(),
+        }
+    }
+
+    /// The memory.
+    pub fn vram(&self) -> &Vram {
+        &self.canvas.vram
+    }
+
+    /// The settings of GP0(E1h..E6h).
+    pub fn draw_state(&self) -> &DrawState {
+        &self.canvas.state
+    }
+
+    /// The settings of GP1.
+    pub fn display(&self) -> &Display {
+        &self.display
+    }
+
+    /// Writes words to GP0. A command may be spread over any number of calls.
+    pub fn write_gp0(&mut self, words: &[u32]) {
+        let mut decoder = std::mem::take(&mut self.decoder);
+        decoder.feed(words, |decoded| self.execute(&decoded.command));
+        self.decoder = decoder;
+    }
+
+    /// Runs one command.
+    #[inline]
+    pub fn execute(&mut self, command: &Command<'_>) {
+        self.update_registers(command);
+        if !self.engine.0.is_some_and(|level| fast::run(level, &mut self.canvas, &mut self.batch, command)) {
+            reference::run(&mut self.canvas, command, |_| {});
+        }
+    }
+
+    /// Runs one command on the plain model, reports each access to VRAM, and returns its cost on the console.
+    ///
+    /// The cost depends on the texture cache, which only this method keeps warm: time a stream by tracing all of it.
+    pub fn trace(&mut self, command: &Command<'_>, observer: impl FnMut(&Event)) -> GpuTicks {
+        self.update_registers(command);
+        reference::run(&mut self.canvas, command, observer)
+    }
+
+    #[inline]
+    fn update_registers(&mut self, command: &Command<'_>) {
+        self.canvas.state.update(command);
+        match *command {
+            Command::ClearCache => self.canvas.clut.invalidate(),
+            Command::RequestInterrupt => self.interrupt_requested = true,
+            Command::BeginRead(rect) => self.reading = Some((rect, 0)),
+            _ => {}
+        }
+    }
+
+    /// Whether this GP1 word drops a half-received GP0 command. Whoever decodes for the GPU must then start afresh.
+    pub const fn gp1_resets_decoder(word: u32) -> bool {
+        word >> 24 & 0x3F <= 1
+    }
+
+    /// Writes a word to GP1.
+    pub fn write_gp1(&mut self, word: u32) {
+        if Self::gp1_resets_decoder(word) {
+            (self.decoder, self.reading) = (Decoder::default(), None);
+        }
+        match word >> 24 & 0x3F {
+            0x00 => {
+                (self.canvas.state, self.display) = Default::default();
+                (self.dma_direction, self.interrupt_requested) = (0, false);
+                self.canvas.clut.invalidate();
+                self.canvas.texture_cache.invalidate();
+            }
+            0x02 => self.interrupt_requested = false,
+            0x04 => self.dma_direction = word & 3,
+            0x10..=0x1F => self.latch_register(word & 15),
+            command => self.display.write(command, word),
+        }
+    }
+
+    fn latch_register(&mut self, index: u32) {
+        let state = &self.canvas.state;
+        let pack = |at: Position, bits: u32| (at.x as u32 % (1 << bits)) | (at.y as u32 % (1 << bits)) << bits;
+        self.read_latch = match index {
+            2 => state.window.0,
+            3 => pack(state.area_top_left, 10),
+            4 => pack(state.area_bottom_right, 10),
+            5 => pack(state.offset, 11),
+            7 => 2, // the chip's version
+            8 => 0,
+            _ => self.read_latch,
+        };
+    }
+
+    /// Reads GPUREAD: the next two halfwords of a GP0(C0h) rectangle, or else the last value latched.
+    pub fn read(&mut self) -> u32 {
+        if let Some((rect, taken)) = self.reading {
+            let halfword = |n: usize| if n < rect.area() { self.canvas.vram.get(rect.point(n)).0 } else { 0 };
+            self.read_latch = u32::from(halfword(taken)) | u32::from(halfword(taken + 1)) << 16;
+            self.reading = (taken + 2 < rect.area()).then_some((rect, taken + 2));
+        }
+        self.read_latch
+    }
+
+    /// Reads GPUSTAT. Commands finish at once, so the GPU is never busy.
+    pub fn status(&self) -> u32 {
+        let state = &self.canvas.state;
+        let has_data = self.reading.is_some();
+        let dma_request = [false, true, true, has_data][self.dma_direction as usize];
+        let flags = [
+            (11, state.mask.set),
+            (12, state.mask.check),
+            (15, state.mode & 0x800 != 0),
+            (24, self.interrupt_requested),
+            (25, dma_request),
+            (26, self.decoder.is_idle()),
+            (27, has_data),
+            (28, true),
+        ];
+        let fields = u32::from(state.mode & 0x7FF) | self.display.status_bits() | self.dma_direction << 29;
+        flags.iter().fold(fields, |status, &(bit, set)| status | u32::from(set) << bit)
+    }
+}
+
+impl Default for Gpu {
+    fn default() -> Self {
+        Self::new()
+    }
+}

@@ -1,0 +1,72 @@
+//! The memory itself.
+
+use std::fmt;
+
+use crate::{Color, VramPoint};
+
+/// Halfwords from one row to the next in the host's memory. The spare ones let a vector run past a row's end, and
+/// keep a column of VRAM from falling into a single set of the host's cache.
+pub(crate) const STRIDE: usize = Vram::WIDTH as usize + 32;
+
+/// 1 MiB of video memory: 512 rows of 1024 halfwords.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Vram {
+    pub(crate) padded: Box<[u16]>,
+}
+
+impl Vram {
+    /// In halfwords.
+    pub const WIDTH: u16 = 1024;
+    /// In rows.
+    pub const HEIGHT: u16 = 512;
+    /// The size of a raw dump.
+    pub const BYTES: usize = 2 * Self::WIDTH as usize * Self::HEIGHT as usize;
+
+    /// Zeroed memory.
+    pub fn new() -> Self {
+        Self { padded: vec![0; STRIDE * usize::from(Self::HEIGHT)].into() }
+    }
+
+    /// One halfword.
+    #[inline]
+    pub fn get(&self, at: VramPoint) -> Color {
+        Color(self.padded[Self::index(at)])
+    }
+
+    /// The 1024 halfwords of row `y mod 512`.
+    #[inline]
+    pub fn row(&self, y: u16) -> &[u16] {
+        &self.padded[Self::index(VramPoint::new(0, y))..][..usize::from(Self::WIDTH)]
+    }
+
+    /// A raw dump: little-endian halfwords, row by row.
+    pub fn to_le_bytes(&self) -> Vec<u8> {
+        let mut bytes = Vec::with_capacity(Self::BYTES);
+        for y in 0..Self::HEIGHT {
+            bytes.extend(self.row(y).iter().flat_map(|halfword| halfword.to_le_bytes()));
+        }
+        bytes
+    }
+
+    #[inline]
+    pub(crate) fn set(&mut self, at: VramPoint, color: Color) {
+        self.padded[Self::index(at)] = color.0;
+    }
+
+    #[inline]
+    pub(crate) fn index(at: VramPoint) -> usize {
+        usize::from(at.y()) * STRIDE + usize::from(at.x())
+    }
+}
+
+impl Default for Vram {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Vram {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Vram").finish_non_exhaustive()
+    }
+}
