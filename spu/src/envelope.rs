@@ -27,7 +27,7 @@ impl Adsr {
 
     /// Decay ends once the level is below this.
     pub(crate) fn sustain_level(self) -> i32 {
-        (self.0 as i32 % 16 + 1) * 0x800
+        ((self.0 & 15) as i32 + 1) * 0x800
     }
 
     pub(crate) fn slope(self, stage: Stage) -> Slope {

@@ -128,6 +128,30 @@ pub enum Command<'a> {
 }
 
 impl Command<'_> {
+    /// The same command with an upload's words left out, so that it borrows nothing.
+    pub const fn without_data(self) -> Command<'static> {
+        match self {
+            Self::UploadData { rect, skip, .. } => Command::UploadData { rect, skip, words: &[] },
+            Self::Nop => Command::Nop,
+            Self::ClearCache => Command::ClearCache,
+            Self::Fill(rect, rgb) => Command::Fill(rect, rgb),
+            Self::RequestInterrupt => Command::RequestInterrupt,
+            Self::Polygon(polygon) => Command::Polygon(polygon),
+            Self::Line(line) => Command::Line(line),
+            Self::EndPolyline => Command::EndPolyline,
+            Self::Rectangle(rectangle) => Command::Rectangle(rectangle),
+            Self::Copy(from, to) => Command::Copy(from, to),
+            Self::BeginUpload(rect) => Command::BeginUpload(rect),
+            Self::BeginRead(rect) => Command::BeginRead(rect),
+            Self::DrawMode(mode) => Command::DrawMode(mode),
+            Self::TextureWindow(window) => Command::TextureWindow(window),
+            Self::AreaTopLeft(corner) => Command::AreaTopLeft(corner),
+            Self::AreaBottomRight(corner) => Command::AreaBottomRight(corner),
+            Self::Offset(offset) => Command::Offset(offset),
+            Self::Mask(rule) => Command::Mask(rule),
+        }
+    }
+
     /// What sort of command it is, in a word or two.
     pub const fn name(&self) -> &'static str {
         match self {

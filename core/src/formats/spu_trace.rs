@@ -1,0 +1,67 @@
+//! `.sputrace`: one command a line. `ram ADDRESS BYTES` and `write OFFSET VALUE` are in hex, `run FRAMES` in decimal.
+
+use psxscope_spu::{RamAddress, Register, SAMPLE_RATE};
+
+use super::text::{self, Token};
+use crate::error::{Fault, Parsed};
+use crate::limits;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Step {
+    Store(RamAddress, Box<[u8]>),
+    Write(Register, u16),
+    Run(usize),
+}
+
+impl Step {
+    /// How long it waits.
+    pub fn frames(&self) -> usize {
+        if let Self::Run(frames) = self { *frames } else { 0 }
+    }
+}
+
+pub fn parse(source: &str) -> Parsed<Vec<Step>> {
+    let (mut steps, mut frames) = (Vec::new(), 0);
+    for mut line in text::lines(source) {
+        let Some(command) = line.next() else { continue };
+        let mut operand = || line.next().ok_or_else(|| command.fault("lacks an operand"));
+        steps.push(if command.is("write") {
+            let register = Register(hex_below(operand()?, 0x400, "is not a register offset, 0 to 3FE in hex")? as u16);
+            Step::Write(register, hex_below(operand()?, 0x1_0000, "is not a 16-bit value in hex")? as u16)
+        } else if command.is("run") {
+            let token = operand()?;
+            let count: usize = token.text.parse().map_err(|_| token.fault("is not a frame count in decimal"))?;
+            frames = count.saturating_add(frames);
+            let seconds = frames.div_ceil(SAMPLE_RATE as usize);
+            limits::RENDER_LENGTH
+                .check(seconds, token.offset)
+                .map_err(|fault| Fault { line: Some(token.line), ..fault })?;
+            Step::Run(count)
+        } else if command.is("ram") {
+            let address = hex_below(operand()?, RamAddress::END.0, "is not a sound RAM address, 0 to 7FFFF in hex")?;
+            let mut bytes = Vec::new();
+            append_bytes(operand()?, &mut bytes)?;
+            line.try_for_each(|token| append_bytes(token, &mut bytes))?;
+            Step::Store(RamAddress(address), bytes.into())
+        } else {
+            return Err(command.fault("is not `ram`, `write` or `run`"));
+        });
+        if let Some(extra) = line.next() {
+            return Err(extra.fault("is one operand too many; a comment starts with #"));
+        }
+    }
+    Ok(steps)
+}
+
+fn hex_below(token: Token<'_>, limit: u32, complaint: &str) -> Parsed<u32> {
+    token.hex().filter(|&value| value < limit).ok_or_else(|| token.fault(complaint))
+}
+
+fn append_bytes(token: Token<'_>, bytes: &mut Vec<u8>) -> Parsed<()> {
+    for pair in token.text.as_bytes().chunks(2) {
+        let digit = |n: usize| char::from(*pair.get(n)?).to_digit(16);
+        let (high, low) = digit(0).zip(digit(1)).ok_or_else(|| token.fault("is not whole bytes in hex"))?;
+        bytes.push((high << 4 | low) as u8);
+    }
+    Ok(())
+}

@@ -1,0 +1,4 @@
+//! FF7's world map.
+
+pub mod map;
+pub mod txz;

@@ -1,0 +1,166 @@
+//! What is wrong with a VRAM layout, and what it leaves free.
+
+use std::fmt;
+
+use psxscope_vram::{Vram, VramPoint, VramRect};
+
+use super::areas;
+use super::usage::rows;
+use crate::scene::{Format, Module, Origin, Role, Scene, Upload};
+
+/// Overlaps are looked for among this many uploads, and this many findings are kept.
+const MOST_UPLOADS: usize = 2000;
+const MOST_FINDINGS: usize = 200;
+
+/// Something about a layout that is usually a mistake.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Finding {
+    /// What.
+    pub problem: Problem,
+    /// The halfwords concerned.
+    pub rect: VramRect,
+    /// The upload or tile that causes it.
+    pub origin: Origin,
+}
+
+/// The kinds of [`Finding`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Problem {
+    /// An upload overwrites the earlier one from here.
+    Overwrites(Origin),
+    /// An upload lies where the game draws.
+    InFrameBuffer,
+    /// No CLUT word can name a palette that does not start on a multiple of 16.
+    ClutOffGrid,
+    /// An upload runs over an edge.
+    Wraps,
+    /// Tiles or triangles read texels or palettes that nothing loaded; this many of them, the first being given.
+    Unloaded(usize),
+}
+
+impl Problem {
+    /// One word for it.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Overwrites(_) => "overlap",
+            Self::InFrameBuffer => "frame-buffer",
+            Self::ClutOffGrid => "clut-alignment",
+            Self::Wraps => "wrap",
+            Self::Unloaded(_) => "unloaded",
+        }
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { rect, origin, problem } = self;
+        match problem {
+            Problem::Overwrites(earlier) => write!(f, "{origin} overlaps and overwrites {rect} of {earlier}"),
+            Problem::InFrameBuffer => write!(f, "{origin} overlaps a frame buffer in {rect}"),
+            Problem::ClutOffGrid => {
+                write!(f, "{origin}: the CLUT of {rect} is off a 16-halfword boundary, so no CLUT word reaches it")
+            }
+            Problem::Wraps => write!(f, "{origin}: {rect} wraps at the edge of VRAM"),
+            Problem::Unloaded(count) => {
+                write!(f, "{origin} samples {rect}, which nothing loaded ({count} in all do so)")
+            }
+        }
+    }
+}
+
+struct Coverage(Vec<bool>);
+
+impl Coverage {
+    fn of(rects: impl Iterator<Item = VramRect>) -> Self {
+        let mut covered = vec![false; VramRect::ALL.area()];
+        rects.flat_map(rows).for_each(|row| covered[row].fill(true));
+        Self(covered)
+    }
+
+    fn has(&self, rect: VramRect) -> bool {
+        rows(rect).all(|row| !self.0[row].contains(&false))
+    }
+}
+
+/// Checks a scene's uploads against each other, against `module`'s frame buffers, and against what its tiles sample.
+pub fn findings(scene: &Scene, module: Option<Module>) -> Vec<Finding> {
+    let mut uploads = scene.uploads();
+    uploads.truncate(MOST_UPLOADS);
+    let coverage = Coverage::of(uploads.iter().map(|upload| upload.rect));
+    uploads.retain(|upload| !matches!(upload.role, Role::Animation | Role::Computed | Role::Snapshot));
+    let buffers = module.map(areas).unwrap_or_default().iter().filter(|area| area.is_frame_buffer);
+
+    let mut found = Vec::new();
+    for (n, upload) in uploads.iter().enumerate() {
+        let mut add =
+            |problem: Problem, rect: VramRect| found.push(Finding { problem, rect, origin: upload.origin.clone() });
+        // A dump reuses its space from frame to frame, and that is no mistake.
+        for earlier in uploads[..n]
+            .iter()
+            .filter(|earlier| upload.role != Role::Data || earlier.origin.source != upload.origin.source)
+        {
+            upload
+                .rect
+                .intersections(in_use(earlier))
+                .for_each(|shared| add(Problem::Overwrites(earlier.origin.clone()), shared));
+        }
+        buffers
+            .clone()
+            .flat_map(|buffer| upload.rect.intersections(buffer.rect))
+            .for_each(|shared| add(Problem::InFrameBuffer, shared));
+        if upload.role == Role::Clut && !upload.rect.corner.x().is_multiple_of(16) {
+            add(Problem::ClutOffGrid, upload.rect);
+        }
+        if upload.rect.wraps() {
+            add(Problem::Wraps, upload.rect);
+        }
+        if found.len() >= MOST_FINDINGS {
+            break;
+        }
+    }
+    found.truncate(MOST_FINDINGS);
+
+    let mut unloaded = scene.readings().filter_map(|reading| {
+        let palette = match reading.format {
+            Format::Texels(depth, corner) if depth.clut_entries() > 0 => VramRect { corner, width: 1, height: 1 },
+            _ => VramRect::default(),
+        };
+        Some((reading, [reading.rect, palette].into_iter().find(|&rect| !coverage.has(rect))?))
+    });
+    if let Some((first, rect)) = unloaded.next() {
+        found.push(Finding { problem: Problem::Unloaded(1 + unloaded.count()), rect, origin: first.origin.clone() });
+    }
+    found
+}
+
+/// An upload's rectangle without a MIM's rows of spill, which the game goes on to use for other palettes.
+fn in_use(upload: &Upload) -> VramRect {
+    match upload.role {
+        Role::FieldPalettes(rows) => VramRect { height: rows.into(), ..upload.rect },
+        _ => upload.rect,
+    }
+}
+
+/// Rectangles that together make up what neither an upload nor one of `module`'s frame buffers covers.
+pub fn free_space(uploads: &[Upload], module: Option<Module>) -> Vec<VramRect> {
+    let buffers =
+        module.map(areas).unwrap_or_default().iter().filter(|area| area.is_frame_buffer).map(|area| area.rect);
+    let coverage = Coverage::of(uploads.iter().take(MOST_UPLOADS).map(|upload| upload.rect).chain(buffers));
+    let mut free: Vec<VramRect> = Vec::new();
+    for (row, y) in coverage.0.chunks(Vram::WIDTH.into()).zip(0..) {
+        let mut x = 0;
+        for run in row.chunk_by(|a, b| a == b) {
+            let (corner, width) = (VramPoint::new(x, y), run.len() as u16);
+            x += width;
+            let ends_above = |rect: &&mut VramRect| rect.width == width && rect.corner.offset(0, rect.height) == corner;
+            match free.iter_mut().rev().find(ends_above) {
+                _ if run[0] => {}
+                Some(above) => above.height += 1,
+                None => free.push(VramRect { corner, width, height: 1 }),
+            }
+        }
+    }
+    free
+}

@@ -1,0 +1,128 @@
+//! Which of a disc's files the regions of a VRAM dump came from.
+
+use std::collections::HashMap;
+
+use psxscope_vram::{Command, Vram, VramPoint, VramRect};
+
+use crate::scene::{Action, Origin, Role, Scene, SceneOptions, Step};
+use crate::source::each_in_parallel;
+use crate::{Asset, Kind};
+
+/// A moved image is found by a run of this many halfwords.
+const WINDOW: usize = 8;
+/// Flat areas match anything, so only halfwords that differ from their left neighbour count as evidence.
+const LEAST_EVIDENCE: usize = 8;
+const LEAST_SHARE: f64 = 0.6;
+
+/// An upload of some file that is, wholly or mostly, in VRAM.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Match {
+    /// Where it was found.
+    pub rect: VramRect,
+    /// Its first halfword.
+    pub origin: Origin,
+    /// What its file says it is.
+    pub role: Role,
+    /// How much of its detail is there, from 0.6 to 1. The rest has been overwritten.
+    pub share: f64,
+    /// Whether it lies somewhere else than its file says.
+    pub is_moved: bool,
+}
+
+impl Match {
+    /// Where in its file the halfword at `at` is.
+    pub fn origin_of(&self, at: VramPoint) -> Option<Origin> {
+        Some(Origin { offset: self.origin.offset + 2 * self.rect.index_of(at)?, ..self.origin.clone() })
+    }
+}
+
+struct Haystack<'a> {
+    vram: &'a Vram,
+    /// A few of the places where each run of halfwords starts.
+    runs: HashMap<&'a [u16; WINDOW], Vec<VramPoint>>,
+}
+
+/// Compares every upload of every file below `disc` with `vram`. Larger matches come first.
+pub fn find_sources(vram: &Vram, disc: &Asset) -> Vec<Match> {
+    let mut haystack = Haystack { vram, runs: HashMap::new() };
+    for y in 0..Vram::HEIGHT {
+        for (run, x) in vram.row(y).array_windows().zip(0..) {
+            let places = haystack.runs.entry(run).or_default();
+            places.extend((places.len() < 4).then_some(VramPoint::new(x, y)));
+        }
+    }
+    let (mut files, _) = disc.files();
+    files.retain(|file| file.listed_kind() != Kind::Xa);
+    let mut matches = each_in_parallel(files, |_, _| {}, |file| haystack.matches_in(&file)).concat();
+    matches.sort_by(|a, b| {
+        (b.rect.area(), b.share).partial_cmp(&(a.rect.area(), a.share)).unwrap_or(std::cmp::Ordering::Equal)
+    });
+    matches
+}
+
+impl Haystack<'_> {
+    fn matches_in(&self, file: &Asset) -> Vec<Match> {
+        // These only load other files, or are dumps themselves.
+        let is_skipped = |kind| {
+            matches!(
+                kind,
+                Kind::Field
+                    | Kind::WorldMap
+                    | Kind::Placeholder
+                    | Kind::VramDump
+                    | Kind::SaveState
+                    | Kind::Png
+                    | Kind::GpuDump
+            )
+        };
+        let mut matches = Vec::new();
+        if let Some(Ok(scene)) =
+            file.kind().is_ok_and(|kind| !is_skipped(kind)).then(|| Scene::load(file, &SceneOptions::default()))
+        {
+            scene.for_each_step(|step| matches.extend(self.find(step)));
+        }
+        matches
+    }
+
+    fn find(&self, step: &Step<'_>) -> Option<Match> {
+        let Action::Gp0(Command::UploadData { rect, skip: 0, words }) = step.action else { return None };
+        let data: Vec<u16> =
+            words.iter().flat_map(|&word| [word as u16, (word >> 16) as u16]).take(rect.area()).collect();
+        let places = std::iter::once(rect.corner).chain(self.other_places(&data, rect.width.into()));
+        let (corner, share) = places
+            .map(|corner| (corner, self.share(&data, VramRect { corner, ..rect })))
+            .find(|&(_, share)| share >= LEAST_SHARE)?;
+        Some(Match {
+            rect: VramRect { corner, ..rect },
+            origin: step.origin(),
+            role: step.role,
+            share,
+            is_moved: corner != rect.corner,
+        })
+    }
+
+    /// Where the image would lie if its most varied run were one of VRAM's.
+    fn other_places(&self, data: &[u16], width: usize) -> impl Iterator<Item = VramPoint> {
+        let starts = (0..data.len()).step_by((data.len() / 64) | 1).filter(|start| start % width + WINDOW <= width);
+        let runs = starts.filter_map(|start| Some((start, data[start..].first_chunk::<WINDOW>()?)));
+        let best = runs.max_by_key(|(_, run)| (0..WINDOW).filter(|&n| !run[..n].contains(&run[n])).count());
+        best.into_iter().flat_map(move |(start, run)| {
+            let back = move |place: &VramPoint| {
+                place.offset(((start % width) as u16).wrapping_neg(), ((start / width) as u16).wrapping_neg())
+            };
+            self.runs.get(run).into_iter().flatten().map(back)
+        })
+    }
+
+    fn share(&self, data: &[u16], rect: VramRect) -> f64 {
+        let (mut evidence, mut agreed) = (0, 0);
+        for (pair, at) in
+            data.windows(2).zip(rect.points().skip(1)).filter(|(pair, _)| pair[0] != pair[1] && pair[1] != 0)
+        {
+            evidence += 1;
+            agreed += usize::from(self.vram.get(at).0 == pair[1]);
+        }
+        if evidence < LEAST_EVIDENCE { 0.0 } else { agreed as f64 / evidence as f64 }
+    }
+}

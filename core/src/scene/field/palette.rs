@@ -1,0 +1,123 @@
+//! The palette instructions. They edit a buffer in RAM, and only LDPAL and LDPLS change VRAM.
+
+use std::collections::BTreeMap;
+
+use psxscope_vram::Color;
+
+use super::variables::Operands;
+use crate::formats::block::Block;
+use crate::formats::field::mim::PALETTE_Y;
+use crate::scene::{Builder, Role};
+
+/// Any operands stay inside these: a palette number is 16 entries, and a start and a count each add up to 256.
+const BUFFER: usize = 16 * 256 + 4 * 256;
+const ROW: usize = 512;
+/// Rows 480 to 511.
+const ROWS: usize = 32;
+
+#[derive(Clone, Debug)]
+pub(super) struct Palettes {
+    buffer: Vec<u16>,
+    /// What VRAM holds, so that STPAL need not wait for the GPU.
+    rows: Vec<[u16; ROW]>,
+    /// For each row that has changed: the columns, and the last instruction that changed it.
+    changes: BTreeMap<usize, (std::ops::Range<usize>, usize)>,
+}
+
+impl Palettes {
+    pub fn new(uploaded: impl Iterator<Item = u16>) -> Self {
+        let mut rows = vec![[0; ROW]; ROWS];
+        uploaded.enumerate().for_each(|(n, color)| rows[n / 256][n % 256] = color);
+        Self { buffer: vec![0; BUFFER], rows, changes: BTreeMap::new() }
+    }
+
+    pub fn upload_changes(&self, out: &mut Builder) {
+        for (&row, (columns, offset)) in &self.changes {
+            let data: Vec<u8> = self.rows[row][columns.clone()].iter().flat_map(|color| color.to_le_bytes()).collect();
+            let (x, y, width) = (columns.start as u16, PALETTE_Y + row as u16, columns.len() as u16);
+            let block = Block {
+                x,
+                y,
+                width,
+                height: 1,
+                stated_length: 0,
+                header_offset: *offset,
+                data_offset: *offset,
+                data: &data,
+            };
+            out.upload(&block, Role::Computed);
+        }
+    }
+
+    /// Executes the instruction at `offset` if it is a palette one.
+    ///
+    /// Which bank nibble belongs to which operand is documented for STPAL, LDPAL, CPPAL, MPPAL and MPPAL2. ADPAL and
+    /// ADPAL2 are taken to match the last two, and the others are a guess.
+    pub fn execute(&mut self, operands: Operands<'_>, offset: usize) {
+        let literal = |at: usize| usize::from(operands.bytes[at]);
+        let banked = |nibble: usize, at: usize| usize::from(operands.byte(nibble, at));
+        let factors = |first_nibble: usize, at: usize| [2, 1, 0].map(|n| operands.byte(first_nibble + n, at + n));
+        match operands.bytes[0] {
+            0xE5 => self.store(banked(0, 2), banked(1, 3), 0, literal(4) + 1),
+            0xEB => self.store(literal(1), literal(2), literal(3), literal(4) + 1),
+            0xE6 => self.load(banked(0, 2), banked(1, 3), 0, literal(4) + 1, offset),
+            0xEC => self.load(literal(1), literal(2), literal(3), literal(4) + 1, offset),
+            0xE7 => self.copy(16 * banked(0, 2), 16 * banked(1, 3), literal(4) + 1),
+            0xED => self.copy(16 * literal(3) + banked(0, 5), 16 * literal(4) + banked(1, 6), banked(3, 7) + 1),
+            0xE8 => self.rotate([banked(0, 3), banked(1, 4)], 0, banked(3, 5), literal(6) + 1),
+            0xEE => self.rotate([literal(3), literal(4)], banked(0, 5), banked(1, 6), banked(3, 7) + 1),
+            opcode @ (0xE9 | 0xEA) => {
+                self.tint(opcode == 0xE9, [banked(0, 4), banked(1, 5)], 0, factors(2, 6), literal(9) + 1)
+            }
+            opcode @ (0xEF | 0xDF) => {
+                self.tint(opcode == 0xEF, [literal(4), literal(5)], banked(0, 6), factors(1, 7), banked(5, 10) + 1)
+            }
+            _ => {}
+        }
+    }
+
+    fn store(&mut self, row: usize, palette: usize, first: usize, count: usize) {
+        self.buffer[16 * palette + first..][..count].copy_from_slice(&self.rows[row % ROWS][first..first + count]);
+    }
+
+    fn load(&mut self, palette: usize, row: usize, first: usize, count: usize, offset: usize) {
+        self.rows[row % ROWS][first..first + count].copy_from_slice(&self.buffer[16 * palette + first..][..count]);
+        let (columns, _) = self.changes.remove(&(row % ROWS)).unwrap_or((first..first + count, offset));
+        self.changes.insert(row % ROWS, (columns.start.min(first)..columns.end.max(first + count), offset));
+    }
+
+    /// Entry by entry, upwards, as the game does it.
+    fn copy(&mut self, from: usize, to: usize, count: usize) {
+        (0..count).for_each(|n| self.buffer[to + n] = self.buffer[from + n]);
+    }
+
+    /// The game's ranges are inclusive, so it touches one entry more than a true rotation would.
+    fn rotate(&mut self, [source, target]: [usize; 2], first: usize, to: usize, count: usize) {
+        let end = first + count;
+        self.copy(16 * source + first, 16 * target + to, (end + 1).saturating_sub(to));
+        // A rotation beyond the end would read from before the buffer.
+        if let Some(from) = (16 * source + end).checked_sub(to) {
+            self.copy(from, 16 * target + first, to + 1);
+        }
+    }
+
+    /// Adds signed amounts to red, green and blue, or multiplies them by 64ths. Neither makes a colour transparent.
+    fn tint(&mut self, adds: bool, [source, target]: [usize; 2], first: usize, factors: [u8; 3], count: usize) {
+        for n in first..first + count {
+            let old = Color(self.buffer[16 * source + n]);
+            let channels = std::array::from_fn(|channel| match adds {
+                true => old.channels()[channel].saturating_add_signed(factors[channel] as i8).min(31),
+                // The game takes six bits, so green and blue drag in the top bit of the channel below.
+                false => {
+                    ((u32::from(factors[channel]) * (u32::from(old.0) << 1 >> (5 * channel) & 63)) >> 7).min(31) as u8
+                }
+            });
+            let new = Color::from_channels(channels).with_mask_bit(old.mask_bit());
+            if old != Color::TRANSPARENT {
+                self.buffer[16 * target + n] = if new == Color::TRANSPARENT { 0x8000 } else { new.0 };
+            } else if adds {
+                self.buffer[16 * target + n] = new.0;
+            }
+        }
+    }
+}

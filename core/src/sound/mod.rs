@@ -1,0 +1,75 @@
+//! Assets to timed SPU writes: banks, the AKAO drivers, auditioning. All mixing is the SPU's.
+
+mod bank;
+mod driver;
+mod instrument;
+mod keyboard;
+mod player;
+mod port;
+mod repeats;
+mod resample;
+mod sample;
+mod score;
+mod sequence;
+mod track;
+
+use std::fmt;
+
+use psxscope_spu::SAMPLE_RATE;
+
+pub use bank::Bank;
+pub use instrument::{Instrument, envelope_curve};
+pub use keyboard::Keyboard;
+pub use player::{Player, Status, VoiceUse};
+pub(crate) use port::Port;
+pub use sample::Sample;
+pub(crate) use score::Controls;
+pub use score::{Note, Score};
+pub(crate) use sequence::Sequence;
+pub use sequence::{Instruction, songs_by_instrument};
+pub use track::{PlayOptions, Track};
+
+use crate::formats::akao::listing::NOTE_NAMES;
+
+/// A time or a length in output frames, 44,100 to the second.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Frames(pub u64);
+
+impl Frames {
+    /// To the nearest frame.
+    pub fn from_seconds(seconds: f64) -> Self {
+        Self((seconds * f64::from(SAMPLE_RATE)).round() as u64)
+    }
+
+    /// In seconds.
+    pub fn seconds(self) -> f64 {
+        self.0 as f64 / f64::from(SAMPLE_RATE)
+    }
+}
+
+impl fmt::Display for Frames {
+    /// As minutes, seconds and tenths.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let tenths = self.0 / u64::from(SAMPLE_RATE / 10);
+        write!(f, "{}:{:02}.{}", tenths / 600, tenths / 10 % 60, tenths % 10)
+    }
+}
+
+/// A time or a length in a sequence: 48 to the quarter note. Tick 0 is the first event.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Tick(pub u32);
+
+impl Tick {
+    /// A quarter note.
+    pub const QUARTER: Self = Self(48);
+}
+
+/// Twelve times the octave, plus the semitone. As in MIDI, 60 is called C4.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Key(pub u8);
+
+impl fmt::Display for Key {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", NOTE_NAMES[usize::from(self.0 % 12)], i32::from(self.0 / 12) - 1)
+    }
+}

@@ -1,0 +1,246 @@
+//! What a sequence plays, found by running the driver with nothing attached: notes, controls, tempo, length and loop.
+
+use std::ops::Range;
+
+use psxscope_spu::ReverbPreset;
+
+use super::driver::{CHANNELS, Driver, EARLY_RELEASE, Group, Played, Trouble, each_bit, laws};
+use super::port::Nowhere;
+use super::repeats::{self, RepeatFinder};
+use super::{Bank, Frames, Key, Sequence, Tick};
+use crate::error::Fault;
+use crate::formats::akao::op::{Event, Switch};
+use crate::limits;
+
+/// Beyond these a sequence is cut short. The busiest retail song has under 20,000 notes.
+const MOST_EVENTS: usize = 1_000_000;
+const MOST_CONTROL_CHANGES: usize = 2_000_000;
+
+/// One note, with the ties that lengthen it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Note {
+    /// Its bit in the song's channel mask.
+    pub channel: u8,
+    /// When it starts.
+    pub tick: Tick,
+    /// Until the next note or rest.
+    pub length: Tick,
+    /// Until its key-off, which is usually two ticks sooner.
+    pub held: Tick,
+    /// With transposition; for a drum, its table's.
+    pub key: Key,
+    /// The instrument.
+    pub slot: u8,
+    /// False for a note slurred from the one before.
+    pub keyed_on: bool,
+    /// Whether its release rings on under the next note, on a borrowed voice, in place of being cut off by it.
+    pub rings_on: bool,
+}
+
+/// A channel's loudness, place and tuning at some moment.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Controls {
+    /// Left and right, where 1 is the register's full scale.
+    pub gains: [f32; 2],
+    /// Semitones from the note's key.
+    pub bend: f32,
+    pub reverb: bool,
+}
+
+/// A sequence from its start to its end, or through some passes of its loop.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Score {
+    /// In order of time.
+    pub notes: Vec<Note>,
+    /// The first pass of the loop; none if the sequence ends.
+    pub repeat: Option<Range<Tick>>,
+    /// Where this score stops.
+    pub end: Tick,
+    /// When each tick is heard, up to `end`.
+    times: Vec<Frames>,
+    /// The tempo register, from each tick at which it changes.
+    pub(crate) tempos: Vec<(Tick, u16)>,
+    pub(crate) controls: Vec<(Tick, u8, Controls)>,
+    pub(crate) timer_period: u64,
+}
+
+#[derive(Default)]
+struct Listener {
+    repeats: RepeatFinder,
+    /// The note that a tie would lengthen, and its key.
+    open_note: Option<usize>,
+    controls: Option<Controls>,
+}
+
+impl Score {
+    /// Warns of anything that stops a channel.
+    pub(crate) fn of(sequence: &Sequence, bank: &Bank, condition: u8, passes: u32) -> Self {
+        let mut driver =
+            Driver::new(Group::new(sequence.clone(), bank.records.clone(), condition), None, ReverbPreset::Off);
+        let mut score = Self { timer_period: driver.timer_period(), ..Self::default() };
+        let mut listeners: [Listener; CHANNELS] = Default::default();
+        let (mut last, mut settled, mut events) = (None, Tick(0), 0);
+        let warn =
+            |offset: usize, cause: &str| sequence.file.warn(Fault::new(offset, cause).in_asset(sequence.file.path()));
+
+        while driver.main.is_playing() && last.is_none_or(|last: Tick| score.times.len() <= last.0 as usize) {
+            let is_stalled = driver.main.tempo.whole() as u16 == 0;
+            if is_stalled || events > MOST_EVENTS || driver.now().seconds() > (limits::RENDER_LENGTH.most - 60) as f64 {
+                warn(
+                    0,
+                    if is_stalled {
+                        "the tempo is 0, so it stops"
+                    } else {
+                        "it is cut short at the limit of an hour, or a million events"
+                    },
+                );
+                (last, score.repeat) =
+                    (None, score.repeat.filter(|repeat| (repeat.end.0 as usize) < score.times.len()));
+                break;
+            }
+            let (ticks, running) = (driver.main.ticks, driver.main.running);
+            driver.interrupt(&mut Nowhere);
+            let group = &driver.main;
+            let Some(tick) = group.ticks.checked_sub(sequence.lead_in().0).filter(|_| group.ticks > ticks).map(Tick)
+            else {
+                continue;
+            };
+            score.times.push(driver.now());
+            events += score.listen(tick, group, running, &mut listeners);
+            settled = if group.running == running { settled } else { tick };
+
+            if last.is_none() && each_bit(group.running).all(|n| listeners[n].repeats.found.is_some()) {
+                let found: Vec<_> =
+                    each_bit(group.running).filter_map(|n| listeners[n].repeats.found.clone()).collect();
+                let Some((repeat, is_exact)) = repeats::combine(&found, settled) else { break };
+                if !is_exact {
+                    warn(0, "its channels never come round together, so the longest one's loop is used");
+                }
+                last = Some(Tick(
+                    repeat.start.0.saturating_add((repeat.end.0 - repeat.start.0).saturating_mul(passes.max(1))),
+                ));
+                score.repeat = Some(repeat);
+            }
+        }
+
+        for (channel, &(offset, trouble)) in
+            driver.main.troubles.iter().enumerate().filter_map(|(n, had)| Some((n, had.as_ref()?)))
+        {
+            warn(offset, &format!("channel {channel} stops: {}", explain(trouble)));
+        }
+        score.cut(last.unwrap_or(Tick(u32::MAX)));
+        score
+    }
+
+    /// Takes down one tick, and says how many events it had.
+    fn listen(&mut self, tick: Tick, group: &Group, channels: u32, listeners: &mut [Listener; CHANNELS]) -> usize {
+        let tempo = group.tempo.whole() as u16;
+        if self.tempos.last().is_none_or(|&(_, last)| last != tempo) {
+            self.tempos.push((tick, tempo));
+        }
+        let mut events = 0;
+        for n in each_bit(channels) {
+            let (channel, listener) = (&group.channels[n], &mut listeners[n]);
+            if let Some(played) = channel.played {
+                listener.repeats.observe(tick, channel, played);
+                listener.open_note = self.add_event(tick, n as u8, played, listener.open_note);
+                if let Some(note) = listener.open_note {
+                    self.notes[note].rings_on = channel.alternate.is_some() || group.hands_out_voices();
+                }
+                events += 1;
+            }
+            let Some(note) = listener.open_note.filter(|_| group.sounding >> n & 1 != 0) else { continue };
+            let plain = laws::pitch(channel.tuning, self.notes[note].key.0).max(1) as f32;
+            let pitch = f32::from(channel.bent(channel.base_pitch).max(1));
+            let controls = Controls {
+                gains: channel.volumes(group.sequence.dialect, 0).map(|volume| volume.abs() as f32 / 16384.0),
+                bend: if pitch == plain { 0.0 } else { 12.0 * (pitch / plain).log2() },
+                reverb: group.switched_on[Switch::Reverb as usize] >> n & 1 != 0,
+            };
+            if listener.controls.replace(controls) != Some(controls) && self.controls.len() < MOST_CONTROL_CHANGES {
+                self.controls.push((tick, n as u8, controls));
+            }
+        }
+        events
+    }
+
+    /// Returns the note that is open after it.
+    fn add_event(&mut self, tick: Tick, channel: u8, played: Played, open_note: Option<usize>) -> Option<usize> {
+        let index = match played.event {
+            Event::Rest => return None,
+            Event::Tie => open_note?,
+            Event::Note(_) => {
+                let (length, held, rings_on) = Default::default();
+                self.notes.push(Note {
+                    channel,
+                    tick,
+                    length,
+                    held,
+                    key: Key(played.key),
+                    slot: played.slot,
+                    keyed_on: played.keyed_on,
+                    rings_on,
+                });
+                self.notes.len() - 1
+            }
+        };
+        let note = &mut self.notes[index];
+        note.length.0 += u32::from(played.length);
+        let is_early = played.released_early && played.length > EARLY_RELEASE;
+        note.held.0 = note.length.0 - if is_early { EARLY_RELEASE.into() } else { 0 };
+        Some(index)
+    }
+
+    fn cut(&mut self, last: Tick) {
+        self.end = last.min(Tick(self.times.len().saturating_sub(1) as u32));
+        self.times.truncate(self.end.0 as usize + 1);
+        self.notes.retain(|note| note.tick < last);
+        self.tempos.retain(|(tick, _)| *tick < last);
+        self.controls.retain(|(tick, ..)| *tick < last);
+    }
+
+    /// When a tick is heard. Past the end it gives the end.
+    pub fn time_of(&self, tick: Tick) -> Frames {
+        self.times.get(tick.0 as usize).or(self.times.last()).copied().unwrap_or_default()
+    }
+
+    /// Takes a tick of a later pass back into the first.
+    pub fn fold(&self, tick: Tick) -> Tick {
+        match &self.repeat {
+            Some(repeat) if tick >= repeat.end => {
+                Tick(repeat.start.0 + (tick.0 - repeat.start.0) % (repeat.end.0 - repeat.start.0))
+            }
+            _ => tick,
+        }
+    }
+
+    /// The channels that have notes.
+    pub fn channels(&self) -> Vec<u8> {
+        each_bit(self.notes.iter().fold(0, |mask, note| mask | 1 << note.channel)).map(|n| n as u8).collect()
+    }
+
+    /// The slots that are played, in order.
+    pub fn slots(&self) -> Vec<u8> {
+        self.notes.iter().map(|note| note.slot).collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+    }
+
+    /// How long a quarter note lasts at a value of the tempo register.
+    pub(crate) fn quarter_seconds(&self, tempo: u16) -> f64 {
+        f64::from(Tick::QUARTER.0) * 65536.0 / f64::from(tempo.max(1)) * self.timer_period as f64 / (96.0 * 44_100.0)
+    }
+}
+
+fn explain(trouble: Trouble) -> String {
+    match trouble {
+        Trouble::Undecodable(cause) => cause.to_string(),
+        Trouble::UndefinedOpcode => "undefined opcode".into(),
+        Trouble::JumpOutside => "it jumps outside the sequence".into(),
+        Trouble::NoLoopOpen => "it ends a loop that was never started".into(),
+        Trouble::TooMuchWork => {
+            "an empty loop, or more than the limit of 4096 instructions with no note or rest".into()
+        }
+        Trouble::TableOutside => "its drum or key-split entry is outside the sequence".into(),
+    }
+}

@@ -1,0 +1,69 @@
+//! This machine's own files and folders.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Component, Path, PathBuf};
+
+use super::entry::{Entry, Storage};
+use crate::limits;
+
+/// The longest start of `path` that exists, and the rest.
+pub(super) fn split(path: &Path) -> (PathBuf, String) {
+    let existing = path.ancestors().find(|start| start.exists()).unwrap_or(Path::new(""));
+    let rest = path.strip_prefix(existing).unwrap_or(path).to_string_lossy().into_owned();
+    (if existing.as_os_str().is_empty() { ".".into() } else { existing.into() }, rest)
+}
+
+pub(super) fn parent(path: &Path) -> Option<PathBuf> {
+    match (path.components().next_back()?, path.parent()?) {
+        (Component::Normal(_), parent) if parent.as_os_str().is_empty() => Some(".".into()),
+        (Component::Normal(_), parent) => Some(parent.into()),
+        (Component::CurDir, _) => Some("..".into()),
+        _ => Some(path.join("..")),
+    }
+}
+
+pub(super) fn entry(path: &Path) -> io::Result<Entry> {
+    let metadata = fs::metadata(path)?;
+    let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
+    if metadata.is_dir() {
+        Ok(Entry::new(name, 0, Storage::HostFolder(path.into())))
+    } else if metadata.is_file() {
+        Ok(Entry::new(name, metadata.len(), Storage::HostFile(path.into())))
+    } else {
+        Err(io::Error::other("not a file or folder"))
+    }
+}
+
+/// In order of name. Pipes, devices, dead links and links back to an enclosing folder are left out.
+pub(super) fn list(folder: &Path) -> io::Result<Vec<Entry>> {
+    let real_folder = folder.canonicalize()?;
+    let leads_back = |item: &fs::DirEntry| {
+        item.file_type().is_ok_and(|kind| kind.is_symlink())
+            && item.path().canonicalize().is_ok_and(|target| real_folder.starts_with(target))
+    };
+    let items = fs::read_dir(folder)?.flatten().filter(|item| !leads_back(item)).take(limits::MEMBERS.most + 1);
+    let mut entries: Vec<Entry> = items.filter_map(|item| entry(&item.path()).ok()).collect();
+    entries.sort_by(|a, b| a.name.cmp(&b.name));
+    Ok(entries)
+}
+
+pub(super) fn read(path: &Path) -> Result<Vec<u8>, String> {
+    let size = fs::metadata(path).map_err(|error| error.to_string())?.len();
+    limits::FILE_SIZE.check(size.try_into().unwrap_or(usize::MAX), 0).map_err(|fault| fault.cause.to_string())?;
+    fs::read(path).map_err(|error| error.to_string())
+}
+
+/// Up to `size` bytes from the start of a file.
+pub(super) fn read_head(path: &Path, size: u64) -> io::Result<Vec<u8>> {
+    let mut head = Vec::new();
+    File::open(path)?.take(size).read_to_end(&mut head)?;
+    Ok(head)
+}
+
+/// The file of this name in `folder`, without regard to case.
+pub(super) fn find_file(folder: &Path, name: &str) -> Option<PathBuf> {
+    let wanted = name.to_lowercase();
+    let mut files = fs::read_dir(folder).ok()?.flatten().map(|item| item.path()).filter(|path| path.is_file());
+    files.find(|path| path.file_name().is_some_and(|found| found.to_string_lossy().to_lowercase() == wanted))
+}

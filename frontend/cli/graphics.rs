@@ -1,0 +1,214 @@
+//! `vram`, `texel` and `blame`.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use psxscope_core::export::Picture;
+use psxscope_core::inspect::{self, Contribution, Finding, FormatMap, Timeline};
+use psxscope_core::scene::{Format, Origin, Scene, SceneOptions, Upload};
+use psxscope_core::vram::{Clut, Gpu, TexPage, TexWindow, VramPoint, VramRect};
+use psxscope_core::{Error, printable};
+use serde_json::{Value, json};
+
+use super::arguments::{Blame, Texel, Vram};
+use super::session::{Failure, Outcome, Session, counted};
+
+/// A dump can upload thousands of times; `--json` has them all.
+const MOST_UPLOADS_SHOWN: usize = 500;
+
+fn load(session: &mut Session, paths: &[PathBuf], options: &SceneOptions) -> Result<Scene, Error> {
+    let mut scene = Scene::default();
+    for path in paths {
+        scene.append(&Scene::load(&session.open(path)?, options)?);
+    }
+    Ok(scene)
+}
+
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|extension| extensions.iter().any(|known| extension.eq_ignore_ascii_case(known)))
+}
+
+fn located(rect: VramRect, origin: &Origin, more: Value) -> Value {
+    let (x, y) = (rect.corner.x(), rect.corner.y());
+    let mut object =
+        json!({"x": x, "y": y, "w": rect.width, "h": rect.height, "source": &*origin.source, "offset": origin.offset});
+    more.as_object().into_iter().flatten().for_each(|(key, value)| object[key] = value.clone());
+    object
+}
+
+pub fn finding_json(finding: &Finding) -> Value {
+    located(finding.rect, &finding.origin, json!({"problem": finding.problem.name(), "text": finding.to_string()}))
+}
+
+fn print_row(out: &mut impl Write, rect: VramRect, what: &str, origin: &Origin) -> io::Result<()> {
+    writeln!(out, "{:5}{:5}{:6}{:5}  {what:31} {origin}", rect.corner.x(), rect.corner.y(), rect.width, rect.height)
+}
+
+const HEADINGS: &str = "    x    y     w    h  what                            source";
+
+pub fn print_layout(out: &mut impl Write, uploads: &[Upload]) -> io::Result<()> {
+    writeln!(out, "{HEADINGS}")?;
+    uploads
+        .iter()
+        .take(MOST_UPLOADS_SHOWN)
+        .try_for_each(|upload| print_row(out, upload.rect, &upload.role.to_string(), &upload.origin))?;
+    let shown = if uploads.len() > MOST_UPLOADS_SHOWN {
+        format!(", the first {MOST_UPLOADS_SHOWN} shown")
+    } else {
+        String::new()
+    };
+    writeln!(out, "{}{shown}; x and w are in halfwords", counted(uploads.len(), "upload"))
+}
+
+pub fn vram(session: &mut Session, arguments: &Vram) -> Outcome {
+    if arguments.output.as_ref().is_some_and(|path| !has_extension(path, &["bin", "raw", "png", "psxgpu"])) {
+        return Err(Failure::Usage("the output must end in .bin, .png or .psxgpu".into()));
+    }
+    let mut options = session.scene_options(&arguments.scene)?;
+    options.find_palettes = arguments.true_color;
+    let scene = load(session, &arguments.assets, &options)?;
+    let mut gpu = Gpu::new();
+    let uploads = scene.run(&mut gpu);
+
+    if let Some(path) = &arguments.output {
+        let to = session.destination(path);
+        if has_extension(path, &["psxgpu"]) {
+            scene.save(&to)?;
+        } else if has_extension(path, &["png"]) {
+            let formats = if arguments.true_color { FormatMap::of(&scene) } else { FormatMap::uniform(Format::DIRECT) };
+            let picture = Picture::of_vram(gpu.vram(), &formats, arguments.zoom);
+            if arguments.labels { picture.with_labels(&uploads) } else { picture }.save(&to)?;
+        } else {
+            to.write_bytes(&gpu.vram().to_le_bytes())?;
+        }
+    }
+
+    if arguments.json {
+        let frames = inspect::frame_costs(&scene);
+        let uploads =
+            uploads.iter().map(|upload| located(upload.rect, &upload.origin, json!({"what": upload.role.to_string()})));
+        return session.print_json(&json!({
+            "uploads": uploads.collect::<Vec<_>>(),
+            "cycles": frames.iter().copied().sum::<psxscope_core::vram::GpuTicks>().cpu_cycles().0,
+            "frames": frames.iter().map(|cost| json!({"cycles": cost.cpu_cycles().0, "share": cost.share_of_frame()})).collect::<Vec<_>>(),
+        }));
+    }
+    print_layout(&mut session.out, &uploads)?;
+    for (cost, n) in arguments.cycles.then(|| inspect::frame_costs(&scene)).into_iter().flatten().zip(1..) {
+        writeln!(
+            session.out,
+            "frame {n}: {} cycles, {:.1}% of a 60 Hz frame",
+            cost.cpu_cycles().0,
+            100.0 * cost.share_of_frame()
+        )?;
+    }
+    Ok(())
+}
+
+pub fn texel(session: &mut Session, arguments: &Texel) -> Outcome {
+    let options = session.scene_options(&arguments.scene)?;
+    let mut gpu = Gpu::new();
+    load(session, &arguments.assets, &options)?.run(&mut gpu);
+    let vram = (!arguments.assets.is_empty()).then(|| gpu.vram());
+    let (page, clut) = (TexPage(arguments.tpage), Clut(arguments.clut));
+    let working = inspect::work_texel(vram, page, clut, TexWindow(arguments.window), arguments.uv);
+    if let Some(path) = &arguments.output {
+        Picture::of_region(gpu.vram(), page.rect(), Format::through(page.depth(), clut))
+            .save(&session.destination(path))?;
+    }
+    if !arguments.json {
+        return Ok(working
+            .steps
+            .iter()
+            .try_for_each(|(name, arithmetic)| writeln!(session.out, "{name:9} {arithmetic}"))?);
+    }
+    let (lookup, entry) = (working.lookup, working.lookup.clut_entry());
+    session.print_json(&json!({
+        "x": lookup.at.x(),
+        "y": lookup.at.y(),
+        "index": vram.and(lookup.index),
+        "clut_x": entry.map(VramPoint::x),
+        "clut_y": entry.map(VramPoint::y),
+        "color": vram.map(|_| lookup.color.0),
+        "bits": page.depth().bits(),
+        "u": lookup.uv.u,
+        "v": lookup.uv.v,
+    }))
+}
+
+pub fn blame(session: &mut Session, arguments: &Blame) -> Outcome {
+    let options = session.scene_options(&arguments.scene)?;
+    let scene = load(session, &arguments.assets, &options)?;
+    let (None, Some(at)) = (&arguments.disc, arguments.at) else { return blame_disc(session, &scene, arguments) };
+    let timeline = Timeline::new(&scene);
+    if timeline.is_cut_short() {
+        return Err(Error::new(arguments.assets[0].display(), "it has more than the limit of 1,000,000 commands")
+            .with_advice("Stop it sooner with --frame")
+            .into());
+    }
+    let writes = timeline.blame(at, timeline.len());
+    if arguments.json {
+        return session.print_json(&writes.iter().map(blame_json).collect::<Vec<_>>());
+    }
+    let out = &mut session.out;
+    writeln!(out, "{at}: {}, oldest first", counted(writes.len(), "write"))?;
+    for blame in &writes {
+        writeln!(out, "{:#06x} by {} from {}", blame.write.after.0, blame.kind, blame.origin)?;
+        for (name, Contribution { at, origin, .. }) in blame.contributions() {
+            writeln!(
+                out,
+                "    {name} {at} from {}",
+                origin.as_ref().map_or("nothing that was loaded".into(), Origin::to_string)
+            )?;
+        }
+        blame.arithmetic().iter().try_for_each(|line| writeln!(out, "    {line}"))?;
+    }
+    Ok(())
+}
+
+fn blame_json(blame: &inspect::Blame) -> Value {
+    let mut object = json!({
+        "kind": blame.kind,
+        "source": &*blame.origin.source,
+        "offset": blame.origin.offset,
+        "before": blame.write.before.0,
+        "after": blame.write.after.0,
+        "arithmetic": blame.arithmetic(),
+    });
+    for (name, Contribution { at, origin, .. }) in blame.contributions() {
+        let (source, offset) = origin.as_ref().map(|origin| (&*origin.source, origin.offset)).unzip();
+        object[name.to_lowercase()] = json!({"x": at.x(), "y": at.y(), "source": source, "offset": offset});
+    }
+    object
+}
+
+fn blame_disc(session: &mut Session, scene: &Scene, arguments: &Blame) -> Outcome {
+    let Some(disc) = session.open_optional(arguments.disc.as_ref())? else { return Ok(()) };
+    disc.known_kind()?;
+    let mut gpu = Gpu::new();
+    scene.run(&mut gpu);
+    let matches = inspect::find_sources(gpu.vram(), &disc);
+    // Every file's oddities would drown the answer.
+    disc.take_warnings();
+    let found = matches
+        .iter()
+        .filter_map(|found| Some((found, arguments.at.map_or(Some(found.origin.clone()), |at| found.origin_of(at))?)));
+    if arguments.json {
+        let object = |(found, origin): (&inspect::Match, Origin)| {
+            located(
+                found.rect,
+                &origin,
+                json!({"kind": "match", "what": found.role.to_string(), "share": found.share, "moved": found.is_moved}),
+            )
+        };
+        return session.print_json(&found.map(object).collect::<Vec<_>>());
+    }
+    writeln!(session.out, "{HEADINGS}")?;
+    let mut count = 0;
+    for (found, origin) in found {
+        let what = format!("{:.0}% {}{}", 100.0 * found.share, if found.is_moved { "moved " } else { "" }, found.role);
+        print_row(&mut session.out, found.rect, &what, &origin)?;
+        count += 1;
+    }
+    Ok(writeln!(session.out, "{} found on {}", counted(count, "region"), printable(disc.path()))?)
+}

@@ -1,0 +1,8 @@
+//! The pictures. Each is a function from a position to a colour.
+
+pub mod grotto;
+pub mod interface;
+pub mod isles;
+pub mod paint;
+pub mod quay;
+mod script;

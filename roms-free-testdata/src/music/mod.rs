@@ -1,0 +1,6 @@
+//! The sound: a synthesised bank, and music written for it.
+
+mod adpcm;
+pub mod bank;
+mod part;
+pub mod songs;

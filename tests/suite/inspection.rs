@@ -1,0 +1,171 @@
+//! `texel`, `blame`, true colour and the layout checks.
+
+use fastrand::Rng;
+use psxscope_core::Asset;
+use psxscope_core::inspect::{LESSONS, Timeline};
+use psxscope_core::scene::{Scene, SceneOptions};
+use psxscope_core::vram::{Color, Gpu, PixelSource, VramPoint};
+use serde_json::json;
+
+use crate::support::*;
+
+/// 4 bits: a CLUT of 0x8000 + n at (32, 500), and the texels 1 to 8 at (640, 300).
+fn small_tim(clut_x: u32, image_x: u32) -> Vec<u8> {
+    let clut = [le_words(&[0x10, 8, 44, 500 << 16 | clut_x, 1 << 16 | 16]), le_bytes(0x8000..0x8010)].concat();
+    [clut, le_words(&[16, 300 << 16 | image_x, 1 << 16 | 2, 0x8765_4321])].concat()
+}
+
+#[test]
+fn texel_works_the_addresses_with_or_without_an_asset() {
+    let scratch = Scratch::new();
+    scratch.write("a.tim", small_tim(32, 640));
+    let keys = |arguments: &[&str]| {
+        let result = scratch.json(&[&["texel", "--tpage", "0x1A", "--clut", "0x7D02"], arguments].concat());
+        json!(["x", "y", "index", "clut_x", "clut_y", "color"].map(|key| &result[key]))
+    };
+    assert_eq!(keys(&["a.tim", "--uv", "6,44"]), json!([641, 300, 7, 39, 500, 0x8007]));
+    assert_eq!(keys(&["a.tim", "--uv", "0x86,44", "--window", "0x10"]), json!([641, 300, 7, 39, 500, 0x8007]));
+    assert_eq!(keys(&["--uv", "6,44"]), json!([641, 300, null, 32, 500, null]));
+}
+
+#[test]
+fn a_saved_page_is_indexed_and_keeps_0000_apart_from_8000() {
+    let scratch = Scratch::new();
+    let mut tim = small_tim(32, 640);
+    tim[22..24].fill(0);
+    scratch.write("a.tim", tim);
+    let saved = scratch.output(&["texel", "a.tim", "--tpage", "0x1A", "--clut", "0x7D02", "--uv", "0,0"], "page.png");
+    let mut reader = png::Decoder::new(std::io::Cursor::new(saved)).read_info().unwrap();
+    assert_eq!(
+        (&reader.info().palette.as_ref().unwrap()[..9], &reader.info().trns.as_ref().unwrap()[..3]),
+        (&[0, 0, 0, 0, 0, 0, 16, 0, 0][..], &[255, 0, 255][..])
+    );
+    let mut indices = vec![0; 256 * 256];
+    reader.next_frame(&mut indices).unwrap();
+    assert_eq!(indices[44 * 256..][..9], [1, 2, 3, 4, 5, 6, 7, 8, 0]);
+}
+
+#[test]
+fn blame_names_the_file_and_offset_of_pixel_texel_and_palette_entry() {
+    let scratch = Scratch::new();
+    scratch.write("a.tim", small_tim(32, 640));
+    // The palette is overwritten after the cache has it, so the second sprite still takes its colour from the TIM.
+    scratch.write(
+        "b.gputrace",
+        "E407FFFF E100001A\n6D000000 0 7D022C06\n02000000 01F40020 00010010\n6F000000 0 7D022C04\n",
+    );
+    assert_eq!(scratch.json(&["blame", "a.tim", "--at", "641,300"])[0]["offset"], 66);
+    let writes = scratch.json(&["blame", "a.tim", "b.gputrace", "--at", "0,0"]);
+    assert_eq!((items(&writes).len(), &writes[1]["kind"], &writes[1]["offset"]), (2, &json!("rectangle"), &json!(65)));
+    assert_eq!(writes[1]["texel"], json!({"x": 641, "y": 300, "source": "a.tim", "offset": 66}));
+    assert_eq!(writes[1]["clut"], json!({"x": 37, "y": 500, "source": "a.tim", "offset": 30}));
+    assert_eq!(writes[1]["arithmetic"][1], "(B+F)/2 with B [7, 0, 0], F [5, 0, 0] = [6, 0, 0]");
+}
+
+#[test]
+fn replaying_blames_events_from_the_files_gives_the_pixel() {
+    let mut rng = Rng::with_seed(3);
+    for path in ["field/GLASS.DAT", "gpu/generated/mixed-a.psxgpu", "gpu/generated/sprite-clut.psxgpu"].map(fixture) {
+        let scene = Scene::load(&Asset::open(&path).unwrap(), &SceneOptions::default()).unwrap();
+        let (timeline, mut gpu) = (Timeline::new(&scene), Gpu::new());
+        scene.run(&mut gpu);
+        let stored = |origin: &psxscope_core::scene::Origin| {
+            halfword(&Asset::open(&*origin.source).unwrap().bytes().unwrap()[origin.offset..], 0, 0)
+        };
+        for at in (0..25).map(|_| VramPoint::new(rng.u16(..320), rng.u16(8..232))) {
+            let replayed = timeline.blame(at, timeline.len()).iter().fold(Color(0), |old, blame| {
+                assert_eq!(blame.write.before, old, "{path} at {at}");
+                let color = match blame.write.source {
+                    PixelSource::Upload(_) => Color(stored(&blame.origin)),
+                    PixelSource::Drawn(shading) => shading.blend.map_or(shading.front, |blend| blend.apply(old, shading.front)),
+                    _ => blame.write.after,
+                };
+                if let Some(entry) = blame.clut.as_ref().filter(|_| path.ends_with(".DAT")) {
+                    assert!(matches!(blame.write.source, PixelSource::Drawn(shading) if shading.front.0 == stored(entry.origin.as_ref().unwrap())));
+                }
+                color.with_mask_bit(blame.write.after.mask_bit())
+            });
+            assert_eq!(replayed, gpu.vram().get(at), "{path} at {at}");
+        }
+    }
+}
+
+#[test]
+fn stepping_back_gives_the_vram_that_running_that_far_gives() {
+    let scene =
+        Scene::load(&Asset::open(fixture("gpu/generated/quad-tex.psxgpu")).unwrap(), &SceneOptions::default()).unwrap();
+    let (timeline, mut gpu, mut count) = (Timeline::new(&scene), Gpu::new(), 0);
+    scene.for_each_step(|step| {
+        assert!(count % 97 != 0 || timeline.gpu_after(count).vram() == gpu.vram(), "after {count} steps");
+        step.run(&mut gpu);
+        count += 1;
+    });
+    assert_eq!(timeline.len(), count);
+}
+
+#[test]
+fn a_dumps_regions_are_traced_to_the_discs_files_also_where_the_game_moved_them() {
+    let (scratch, disc) = (Scratch::new(), fixture("containers"));
+    scratch.ok(&[
+        "vram",
+        &format!("{disc}/STAGE1/STAGE00.LZS"),
+        &format!("{disc}/ENEMY1/ENEMY019.LZS"),
+        "--slot",
+        "1",
+        "-o",
+        "dump.bin",
+    ]);
+    let found = &scratch.json(&["blame", "dump.bin", "--disc", &disc, "--at", "514,260"])[0];
+    assert!(text(&found["source"]).ends_with("ENEMY019.LZS") && found["moved"] == true && found["x"] == 512, "{found}");
+    assert!(text(&scratch.json(&["blame", "dump.bin", "--disc", &disc])[0]["source"]).ends_with("STAGE00.LZS"));
+}
+
+#[test]
+fn true_colour_shows_each_texel_through_its_own_palette() {
+    let scratch = Scratch::new();
+    scratch.write("a.tim", small_tim(32, 640));
+    let picture = Png::decode(&scratch.output(&["vram", "a.tim", "--true-color", "--zoom", "4"], "vram.png"));
+    assert_eq!(picture.rgb555()[4 * 300 * picture.width + 4 * 640..][..9], [1, 2, 3, 4, 5, 6, 7, 8, 0]);
+}
+
+#[test]
+fn check_finds_each_kind_of_layout_mistake() {
+    let scratch = Scratch::new();
+    scratch.write("disc/off.tim", small_tim(33, 640));
+    scratch.write("disc/wraps.tim", small_tim(32, 1023));
+    scratch.write("disc/twice.tim", [small_tim(32, 640), small_tim(64, 641)].concat());
+    scratch.write("disc/BAD.DAT", read(fixture("field/HARBOUR.DAT")));
+    scratch.write(
+        "disc/BAD.MIM",
+        [le_words(&[524, 480 << 16, 1 << 16 | 256]), vec![0; 512], le_words(&[16, 100 << 16, 1 << 16 | 2, 0, 0])]
+            .concat(),
+    );
+    let report = scratch.json(&["check", "disc"]);
+    let mut found: Vec<String> = items(&report["findings"])
+        .iter()
+        .map(|finding| format!("{} {}", text(&finding["source"]), text(&finding["problem"])))
+        .collect();
+    found.sort();
+    assert_eq!(
+        found,
+        [
+            "disc/BAD.DAT unloaded",
+            "disc/BAD.MIM frame-buffer",
+            "disc/off.tim clut-alignment",
+            "disc/twice.tim overlap",
+            "disc/wraps.tim wrap"
+        ]
+    );
+}
+
+#[test]
+fn every_lesson_draws_something_without_a_warning() {
+    assert_eq!(LESSONS.len(), 8);
+    for lesson in &LESSONS {
+        let (asset, mut gpu) = (Asset::from_bytes("lesson.gputrace", lesson.source().into()), Gpu::new());
+        Scene::load(&asset, &SceneOptions::default()).unwrap().run(&mut gpu);
+        assert_eq!(asset.take_warnings(), []);
+        assert!(gpu.display().rect().points().any(|at| gpu.vram().get(at).0 != 0), "{}", lesson.title());
+        assert!(!lesson.paragraph().is_empty() && !lesson.exercise().is_empty());
+    }
+}

@@ -1,0 +1,19 @@
+//! The corpus, and the real binary and window, as one test program.
+
+mod akao;
+mod command_line;
+mod containers;
+mod damage;
+mod discs;
+mod fields;
+mod gpu;
+mod inspection;
+mod manual;
+mod music_export;
+mod samples;
+mod scripts;
+mod spu;
+mod support;
+mod tims;
+#[cfg(all(feature = "viewer", target_os = "linux"))]
+mod window;
