@@ -15,7 +15,8 @@ use clap::CommandFactory;
 
 pub use self::arguments::Arguments;
 use self::arguments::Command;
-use self::session::{Failure, Outcome, Session, note};
+pub use self::session::note;
+use self::session::{Failure, Outcome, Session};
 
 pub fn run(arguments: Arguments) -> ExitCode {
     let command = arguments.command.unwrap_or(Command::View(arguments.view));

@@ -1,16 +1,78 @@
-use psxscope_core::*;
-#[allow(dead_code)]
+//! The window. Panels read the [`model`] and emit [`action::Action`]s; [`app::App`] alone applies them, so clicks, keys
+//! and tests share one path. Anything slow runs as a [`jobs`] job.
+
+mod action;
+mod app;
+mod apply;
+mod jobs;
+mod keys;
+mod loading;
+mod model;
+mod offscreen;
+mod panels;
+mod playback;
+mod saving;
+mod settings;
+mod surface;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod watch;
+
+use eframe::egui;
+use psxscope_core::Asset;
+use psxscope_core::scene::SceneOptions;
+use psxscope_core::vram::VramPoint;
+
+use self::app::App;
+pub use self::offscreen::screenshot;
+use self::settings::Settings;
+
+/// What the command line asks the window to start with.
+#[derive(Default)]
 pub struct Start {
     pub assets: Vec<Asset>,
-    pub options: scene::SceneOptions,
+    pub options: SceneOptions,
     pub bank: Option<Asset>,
-    pub pick: Option<vram::VramPoint>,
+    pub pick: Option<VramPoint>,
     pub lesson: Option<usize>,
     pub size: Option<[u16; 2]>,
 }
-pub fn run(_: Start) -> std::result::Result<(), String> {
-    Err("x".into())
+
+/// Runs until the window is closed. The error says why none could open.
+pub fn run(start: Start) -> Result<(), String> {
+    let (settings, complaint) = Settings::load(settings::default_path());
+    let size = start.size.map_or(settings.window, |size| size.map(f32::from));
+    let viewport = egui::ViewportBuilder::default()
+        .with_title("psxscope")
+        .with_app_id("psxscope")
+        .with_inner_size(size)
+        .with_min_inner_size([640.0, 400.0]);
+    let options = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };
+    let create: eframe::AppCreator<'_> = Box::new(|context| {
+        surface::install(context.wgpu_render_state.as_ref().ok_or("no renderer")?);
+        let mut app = App::new(&context.egui_ctx, start, settings, true);
+        app.model.messages.extend(complaint);
+        Ok(Box::new(app))
+    });
+    eframe::run_native("psxscope", options, create).map_err(|error| {
+        log::debug!("{error}");
+        match error {
+            eframe::Error::WinitEventLoop(winit::error::EventLoopError::Os(_)) => {
+                "there is no display to open one on".into()
+            }
+            eframe::Error::Wgpu(_) => offscreen::NO_ADAPTER.into(),
+            other => other.to_string(),
+        }
+    })
 }
-pub fn screenshot(_: Start) -> std::result::Result<(export::Picture, Vec<Error>), String> {
-    Err("x".into())
+
+impl eframe::App for App {
+    fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
+        self.frame(ui);
+    }
+
+    fn on_exit(&mut self) {
+        self.model.settings.save();
+    }
 }

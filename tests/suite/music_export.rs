@@ -138,15 +138,18 @@ fn the_midi_and_soundfont_together_swell_and_fade_as_the_wav_does() {
     let (scratch, song) = (Scratch::new(), "demo:/MINI/QUAY.SND");
     scratch.ok(&["export", song, "-o", "song.mid"]);
     scratch.ok(&["export", song, "-o", "bank.sf2"]);
-    let loudness = |wav: Wav| {
-        wav.left()
-            .chunks(2205)
+    // The driver takes five interrupts to reach its first key-on.
+    let loudness = |wav: Wav, lead_in: usize| {
+        wav.left()[lead_in..]
+            .chunks(4410)
             .take(400)
             .map(|piece| piece.iter().map(|s| s * s).sum::<f64>().sqrt())
             .collect::<Vec<_>>()
     };
-    let (ours, theirs) =
-        (loudness(scratch.sound(&[song, "--seconds", "20", "--reverb", "off"])), loudness(fluidsynth(&scratch)));
+    let (ours, theirs) = (
+        loudness(scratch.sound(&[song, "--seconds", "41", "--reverb", "off"]), 911),
+        loudness(fluidsynth(&scratch), 0),
+    );
     let centred =
         |values: &[f64]| values.iter().map(|value| value - values.iter().sum::<f64>() / 400.0).collect::<Vec<_>>();
     let dot = |a: &[f64], b: &[f64]| centred(a).iter().zip(centred(b)).map(|(a, b)| a * b).sum::<f64>();

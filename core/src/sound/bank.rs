@@ -4,14 +4,13 @@ use std::sync::Arc;
 
 use psxscope_spu::RamAddress;
 
+use super::sequence::{FIRST_BANK, SECOND_BANK};
 use super::{Instrument, Port, Score, Sequence};
 use crate::formats::akao::bank::Record;
 use crate::formats::akao::{self, Dialect};
 use crate::source::{Bytes, Reach};
 use crate::{Asset, Kind, Result};
 
-/// The one song that needs INSTR2. The game's script loads that bank; nothing in the sequence says so.
-const SECOND_BANK_SONG: u16 = 82;
 const SECOND_BANK_SLOTS: std::ops::Range<usize> = 53..128;
 
 /// Instruments as the driver has them loaded: one bank, or several laid over each other.
@@ -36,7 +35,7 @@ impl Bank {
             Kind::BankTable => asset.twin("ALL")?,
             kind => return Err(asset.error(format!("this is {}, not an instrument bank", kind.description()))),
         };
-        let first = file.sibling("INSTR.ALL").filter(|_| file.is_second_bank());
+        let first = file.sibling(FIRST_BANK).filter(|_| file.is_second_bank());
         first.iter().chain([&file]).try_fold(Self::empty(), Self::with)
     }
 
@@ -64,16 +63,16 @@ impl Bank {
         let asset = &sequence.file;
         let bank = match (chosen, sequence.dialect) {
             (Some(chosen), _) => Self::open(chosen)?,
-            (None, Dialect::Ff7) => Self::open(&asset.elsewhere("SOUND", "INSTR.ALL").ok_or_else(|| {
+            (None, Dialect::Ff7) => Self::open(&asset.nearest_bank().ok_or_else(|| {
                 asset.error("no instrument bank: SOUND/INSTR.ALL is neither beside it nor on its disc").with_advice(
                     "Name one with --bank, or put INSTR.ALL and INSTR.DAT from the disc's SOUND folder beside it",
                 )
             })?)?,
             (None, Dialect::Ff8) => Self::near_ff8(sequence)?,
         };
-        match bank.layers.last().filter(|top| needs_second_bank(sequence) && !top.file.is_second_bank()) {
+        match bank.layers.last().filter(|top| sequence.bank_name() == Some(SECOND_BANK) && !top.file.is_second_bank()) {
             None => Ok(bank),
-            Some(top) => match top.file.sibling("INSTR2.ALL") {
+            Some(top) => match top.file.sibling(SECOND_BANK) {
                 Some(second) => bank.with(&second),
                 None => {
                     asset.warn(
@@ -103,14 +102,6 @@ impl Bank {
         }
         let cause = format!("no instrument bank: FF8 sample bank {} is not beside it", sequence.bank_id.unwrap_or(0));
         Err(sequence.file.error(cause).with_advice("Name one with --bank"))
-    }
-
-    /// Whether `sequence` plays the instruments of this bank's top layer.
-    pub(super) fn suits(&self, sequence: &Sequence) -> bool {
-        self.layers.last().is_some_and(|top| {
-            let is_ff8 = top.file.bytes().is_ok_and(|bytes| bytes.starts_with(akao::MAGIC));
-            is_ff8 == sequence.is_ff8() && top.file.is_second_bank() == needs_second_bank(sequence)
-        })
     }
 
     pub(crate) fn warn_of_empty_slots(&self, song: &Asset, score: &Score) {
@@ -145,8 +136,4 @@ impl Bank {
     pub(super) fn upload(&self, port: &mut impl Port) {
         self.layers.iter().for_each(|layer| port.store(layer.address, &layer.samples));
     }
-}
-
-fn needs_second_bank(sequence: &Sequence) -> bool {
-    !sequence.is_ff8() && !sequence.is_effect && sequence.id == SECOND_BANK_SONG
 }

@@ -1,6 +1,7 @@
 //! Assets to timed SPU writes: banks, the AKAO drivers, auditioning. All mixing is the SPU's.
 
 mod bank;
+mod catalogue;
 mod driver;
 mod instrument;
 mod keyboard;
@@ -18,6 +19,7 @@ use std::fmt;
 use psxscope_spu::SAMPLE_RATE;
 
 pub use bank::Bank;
+pub use catalogue::{Listed, catalogue};
 pub use instrument::{Instrument, envelope_curve};
 pub use keyboard::Keyboard;
 pub use player::{Player, Status, VoiceUse};
@@ -25,8 +27,8 @@ pub(crate) use port::Port;
 pub use sample::Sample;
 pub(crate) use score::Controls;
 pub use score::{Note, Score};
+pub use sequence::Instruction;
 pub(crate) use sequence::Sequence;
-pub use sequence::{Instruction, songs_by_instrument};
 pub use track::{PlayOptions, Track};
 
 use crate::formats::akao::listing::NOTE_NAMES;

@@ -1,14 +1,15 @@
 //! A song or an effect, ready for the driver or the disassembler.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use psxscope_spu::ReverbPreset;
 
-use super::{Bank, Score, Tick};
+use super::Tick;
 use crate::formats::akao::song::{Song, Tables};
 use crate::formats::akao::{Dialect, effects, listing, titles};
 use crate::source::Bytes;
 use crate::{Asset, Kind, Result};
+
+pub(super) const FIRST_BANK: &str = "INSTR.ALL";
+pub(super) const SECOND_BANK: &str = "INSTR2.ALL";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Sequence {
@@ -85,6 +86,12 @@ impl Sequence {
         if self.is_effect { format!("effect {}", self.id) } else { titles::label(self.id, self.dialect) }
     }
 
+    /// The file of the SOUND folder that an FF7 sequence plays from. Only one song needs the second bank: the game's
+    /// script loads it, and nothing in the sequence says so.
+    pub fn bank_name(&self) -> Option<&'static str> {
+        (!self.is_ff8()).then_some(if !self.is_effect && self.id == 82 { SECOND_BANK } else { FIRST_BANK })
+    }
+
     /// The ticks that pass before the first event is read, that one included.
     pub fn lead_in(&self) -> Tick {
         Tick(if self.is_effect { 1 } else { 3 })
@@ -111,20 +118,4 @@ impl Sequence {
         });
         lines.collect()
     }
-}
-
-/// For each slot of `bank`, the titles of the songs below `root` that play it. This reads everything below `root`.
-pub fn songs_by_instrument(root: &Asset, bank: &Bank) -> BTreeMap<u8, BTreeSet<String>> {
-    let (mut uses, mut seen) = (BTreeMap::<u8, BTreeSet<String>>::new(), BTreeSet::new());
-    let may_hold_songs =
-        |asset: &Asset| !matches!(asset.listed_kind(), Kind::Mim | Kind::Bsx | Kind::Xa | Kind::WorldMap);
-    for asset in root.files().0.into_iter().filter(may_hold_songs).flat_map(|file| file.with_members().flatten()) {
-        let song = Sequence::open(&asset).ok().filter(|song| !song.is_effect && bank.suits(song));
-        if let Some(song) = song.filter(|song| seen.insert(song.code.to_vec())) {
-            for note in Score::of(&song, bank, 0, 1).notes {
-                uses.entry(note.slot).or_default().insert(song.title());
-            }
-        }
-    }
-    uses
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use psxscope_spu::{Frame, Register, ReverbPreset, SAMPLE_RATE};
+use psxscope_spu::{Frame, RamAddress, Register, ReverbPreset, SAMPLE_RATE};
 
 use super::driver::{Driver, Group};
 use super::port::{self, FULL_VOLUME, Port, USUAL_REVERB_DEPTH};
@@ -186,6 +186,17 @@ impl Track {
     /// The bank that a song or effect plays from.
     pub fn bank(&self) -> Option<&Bank> {
         self.sequence.as_ref().map(|(_, bank, _)| bank)
+    }
+
+    /// What each part of sound RAM is used for while a song or effect plays.
+    pub fn ram_map(&self) -> Vec<(String, Range<RamAddress>)> {
+        let mut map = vec![("capture buffers".to_owned(), RamAddress(0)..RamAddress::CAPTURE_END)];
+        let instruments = self.bank().map(Bank::instruments).unwrap_or_default();
+        map.extend(instruments.iter().map(|each| (format!("instrument {}", each.slot()), each.addresses())));
+        if let Program::Driver(driver) = &self.program {
+            map.push(("reverb".into(), driver.reverb.base()..RamAddress::END));
+        }
+        map
     }
 
     /// The code of a song or effect, channel by channel.

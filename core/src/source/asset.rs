@@ -103,6 +103,11 @@ impl Asset {
         })
     }
 
+    /// The disc, folder or file of this machine that its path starts from.
+    pub fn root(&self) -> Self {
+        self.0.parent.as_ref().map_or_else(|| self.clone(), Self::root)
+    }
+
     fn host_path(&self) -> Option<&Path> {
         match &self.0.entry.storage {
             Storage::HostFile(path) | Storage::HostFolder(path) => Some(path),

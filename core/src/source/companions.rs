@@ -9,6 +9,11 @@ use crate::formats::akao::bank::{self, Record, SampleBlock};
 const FOLDERS_SEARCHED: usize = 3;
 
 impl Asset {
+    /// The bank on the same disc as this asset, or beside it.
+    pub fn nearest_bank(&self) -> Option<Self> {
+        self.elsewhere("SOUND", "INSTR.ALL")
+    }
+
     /// The songs among its members.
     pub fn songs(&self) -> Vec<Self> {
         self.members()

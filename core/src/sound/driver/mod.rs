@@ -42,7 +42,7 @@ pub(super) struct Driver {
     pub main: Group,
     /// An effect played over a song.
     overlaid: Option<Group>,
-    reverb: ReverbPreset,
+    pub reverb: ReverbPreset,
     voices: Voices,
     interrupts: u64,
 }

@@ -1,0 +1,124 @@
+//! Writing files from the window, with the same calls that the command line makes.
+
+use std::path::{Path, PathBuf};
+
+use psxscope_core::export::{self, Destination, ExportOptions, FileType, Picture, Summary};
+use psxscope_core::inspect::FormatMap;
+use psxscope_core::scene::{Format, Scene};
+use psxscope_core::vram::VramPoint;
+use psxscope_core::{Asset, Result};
+
+use super::App;
+use super::action::Action;
+use super::jobs::Topic;
+use super::model::{Message, Purpose, Tab, ViewMode};
+
+type Work = Box<dyn FnOnce(&Path, Destination) -> Result<Summary> + Send>;
+
+/// Work that writes exactly the file asked for.
+fn one_file(write: impl FnOnce(&Path, &Destination) -> Result<()> + Send + 'static) -> Work {
+    Box::new(|path, to| {
+        let mut summary = Summary::default();
+        summary.written.push(path.into());
+        write(path, &to).map(|()| summary)
+    })
+}
+
+impl App {
+    /// Where the system has no dialog to offer, nothing comes back, and the path can still be typed.
+    pub fn browse(&mut self, purpose: Purpose) {
+        let ask = move || {
+            if purpose == Purpose::Open {
+                rfd::FileDialog::new().pick_file()
+            } else {
+                rfd::FileDialog::new().save_file()
+            }
+        };
+        self.jobs.start(Topic::Dialog, ask, move |app, path| {
+            path.into_iter().for_each(|path| app.apply(Action::UsePath(purpose, path.display().to_string())))
+        });
+    }
+
+    pub fn save(&mut self, purpose: Purpose, path: PathBuf) {
+        let Some(work) = self.work_for(purpose) else { return };
+        let model = &self.model;
+        let inputs = model
+            .workspace()
+            .layers
+            .iter()
+            .map(|layer| &layer.asset)
+            .chain(model.tree.roots.iter().map(|root| &root.asset));
+        let to = Destination::new(&path, inputs);
+        self.jobs.start(
+            Topic::Save,
+            move || (work(&path, to), path),
+            |app, (outcome, path)| match outcome {
+                Ok(summary) => {
+                    let what = if summary.written.len() == 1 {
+                        String::new()
+                    } else {
+                        format!("{} files in ", summary.written.len())
+                    };
+                    app.model.messages = vec![Message::Note(format!("Wrote {what}{}", path.display()))];
+                    app.model.messages.extend(summary.errors.into_iter().map(Message::Error));
+                }
+                Err(error) => app.model.messages = vec![Message::Error(error)],
+            },
+        );
+    }
+
+    /// What Export and Extract act on: what the tab shows, or else what was opened last.
+    fn subject(&self) -> Option<Asset> {
+        let bench = &self.model.bench;
+        let shown = match self.model.tab {
+            Tab::Songs => bench.track.as_ref().map(|(asset, _)| asset),
+            Tab::Instruments => bench.audition.as_ref().map(|audition| &audition.source),
+            _ => None,
+        };
+        shown.or(self.model.chosen.as_ref().map(|chosen| &chosen.asset)).cloned()
+    }
+
+    fn work_for(&self, purpose: Purpose) -> Option<Work> {
+        let workspace = self.model.workspace();
+        let gpu = workspace.gpu.clone();
+        Some(match purpose {
+            Purpose::Open => return None,
+            Purpose::Export => {
+                let (asset, mut options) = (self.subject()?, ExportOptions::default());
+                (options.scene, options.play.bank) = (workspace.options.clone(), self.model.bench.bank.clone());
+                Box::new(move |path, to| match FileType::of(path) {
+                    None => export::export_all(&asset, path, &options, |_, _| {}),
+                    Some(_) => one_file(move |path, _| export::export(&asset, path, &options).map(drop))(path, to),
+                })
+            }
+            Purpose::Extract => {
+                let asset = self.subject()?;
+                Box::new(move |path, _| export::extract(&asset, path, false, |_, _| {}))
+            }
+            Purpose::SaveVram => {
+                let mut scene = Scene::default();
+                workspace.loaded.stages.iter().for_each(|stage| scene.append(&stage.scene(&workspace.options)));
+                let uniform = || FormatMap::uniform(workspace.format_at(VramPoint::default())).into();
+                let formats =
+                    if workspace.mode == ViewMode::TrueColor { workspace.loaded.formats.clone() } else { uniform() };
+                one_file(move |path, to| match FileType::of(path) {
+                    Some(FileType::Png) => Picture::of_vram(gpu.vram(), &formats, 1).save(to),
+                    Some(FileType::GpuDump) => scene.save(to),
+                    _ => to.write_bytes(&gpu.vram().to_le_bytes()),
+                })
+            }
+            Purpose::SaveSelection | Purpose::SavePage => {
+                let page = workspace.calculator.page;
+                let (rect, format) = match purpose {
+                    Purpose::SavePage => (page.rect(), Format::through(page.depth(), workspace.calculator.clut)),
+                    _ => workspace.selection.map(|rect| (rect, workspace.format_at(rect.corner)))?,
+                };
+                one_file(move |_, to| Picture::of_region(gpu.vram(), rect, format).save(to))
+            }
+            Purpose::SaveLesson => {
+                let text = self.model.lesson.as_ref().map(|open| format!("{}{}", open.lesson.split().0, open.text))?;
+                one_file(move |_, to| to.write_bytes(text.as_bytes()))
+            }
+        })
+    }
+}
