@@ -5,9 +5,12 @@ mod engine;
 mod tests;
 
 use std::collections::VecDeque;
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::time::{Duration, Instant};
 
+use cpal::ErrorKind;
 use psxscope_core::sound::Player;
 use rodio::{DeviceSinkBuilder, MixerDeviceSink};
 use rtrb::{Consumer, Producer, PushError, RingBuffer};
@@ -30,6 +33,23 @@ pub struct Audio {
     sink: Option<MixerDeviceSink>,
 }
 
+/// A device that has gone either says so or fails over and over. One that stumbles, as a busy sound server does, is
+/// still there.
+fn loss_detector(lost: Arc<AtomicBool>) -> impl FnMut(cpal::Error) + Clone {
+    const PATIENCE: Duration = Duration::from_secs(1);
+    let mut failing: Option<Range<Instant>> = None;
+    move |error| {
+        let now = Instant::now();
+        let since = failing.take().filter(|run| now - run.end < PATIENCE / 4).map_or(now, |run| run.start);
+        failing = (error.kind() != ErrorKind::Xrun).then_some(since..now);
+        if now - since > PATIENCE
+            || matches!(error.kind(), ErrorKind::DeviceNotAvailable | ErrorKind::StreamInvalidated)
+        {
+            lost.store(true, Ordering::Relaxed);
+        }
+    }
+}
+
 impl Audio {
     fn unconnected() -> (Self, Engine) {
         let ((requests, engine_requests), (engine_spent, spent)) = (RingBuffer::new(256), RingBuffer::new(16));
@@ -47,15 +67,7 @@ impl Audio {
     /// Opens the default device at 44.1 kHz and 16 bits, which is exact, or else as it will have it, resampled.
     pub fn open() -> Result<Self, String> {
         let (mut audio, engine) = Self::unconnected();
-        let lost = audio.lost.clone();
-        let on_error = move |error: cpal::Error| {
-            if !matches!(
-                error.kind(),
-                cpal::ErrorKind::Xrun | cpal::ErrorKind::RealtimeDenied | cpal::ErrorKind::DeviceChanged
-            ) {
-                lost.store(true, Ordering::Relaxed);
-            }
-        };
+        let on_error = loss_detector(audio.lost.clone());
         let builder =
             || DeviceSinkBuilder::from_default_device().map(|builder| builder.with_error_callback(on_error.clone()));
         let exact = builder().and_then(|builder| {
@@ -79,8 +91,6 @@ impl Audio {
     /// Plays in real time to nobody, so that meters and the piano roll still move.
     #[cfg(feature = "viewer")]
     pub fn silent() -> Self {
-        use std::time::{Duration, Instant};
-
         let (audio, mut engine) = Self::unconnected();
         let alive = Arc::downgrade(&audio.lost);
         std::thread::spawn(move || {

@@ -70,7 +70,10 @@ impl App {
         if audio.is_lost() {
             let (position, was_playing) = (bench.position(), bench.transport == Transport::Playing);
             (self.audio, bench.transport) = (Some(Audio::silent()), Transport::Stopped);
-            bench.silence = Some("The sound device has gone".into());
+            crate::cli::note(format_args!(
+                "{}. Carrying on silently.",
+                bench.silence.insert("The sound device has gone".into())
+            ));
             self.tune_keyboard();
             was_playing.then(|| self.play_from(position));
         } else if bench.transport == Transport::Playing && !audio.is_playing() {

@@ -150,12 +150,12 @@ fn the_midi_and_soundfont_together_swell_and_fade_as_the_wav_does() {
         loudness(scratch.sound(&[song, "--seconds", "41", "--reverb", "off"]), 911),
         loudness(fluidsynth(&scratch), 0),
     );
-    let centred =
-        |values: &[f64]| values.iter().map(|value| value - values.iter().sum::<f64>() / 400.0).collect::<Vec<_>>();
-    let dot = |a: &[f64], b: &[f64]| centred(a).iter().zip(centred(b)).map(|(a, b)| a * b).sum::<f64>();
-    let correlation = dot(&ours, &theirs) / (dot(&ours, &ours) * dot(&theirs, &theirs)).sqrt();
-    println!("correlation {correlation:.3}");
-    assert!(correlation > 0.9, "{correlation}");
+    // Voices beat against each other differently in the two, so levels agree on the whole and not moment by moment.
+    let gain = ours.iter().sum::<f64>() / theirs.iter().sum::<f64>();
+    let apart: Vec<f64> = ours.iter().zip(theirs).map(|(a, b)| (20.0 * (a / b / gain).log10()).abs()).collect();
+    let (mean, most) = (apart.iter().sum::<f64>() / 400.0, apart.iter().copied().fold(0.0, f64::max));
+    println!("levels differ by {mean:.2} dB on average and {most:.2} dB at most");
+    assert!(mean < 1.0 && most < 4.0);
 }
 
 #[test]

@@ -1,1 +1,267 @@
-//! x
+//! The real window on a real X server, and real sound cards' ends of ALSA and PulseAudio.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use crate::support::{BINARY, Png, Scratch, cents_from, has_tools, read, read_json, read_text, rgb555};
+
+const X_TOOLS: [&str; 3] = ["Xvfb", "xdotool", "import"];
+const PULSE_TOOLS: [&str; 3] = ["pulseaudio", "parec", "pactl"];
+
+/// A process that does not outlive its test.
+struct Running(Child);
+
+impl Running {
+    fn start(command: &mut Command) -> Self {
+        Self(command.stdin(Stdio::null()).spawn().unwrap())
+    }
+
+    fn exit_code(&mut self) -> Option<i32> {
+        eventually("an exit", || self.0.try_wait().unwrap()).code()
+    }
+
+    fn signal(&self, name: &str) -> bool {
+        Command::new("sh").args(["-c", &format!("kill -{name} {}", self.0.id())]).status().unwrap().success()
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        if self.0.try_wait().is_ok_and(|status| status.is_none()) {
+            // An X server that is killed outright leaves its socket behind.
+            self.signal("TERM");
+            std::thread::sleep(Duration::from_millis(200));
+            _ = (self.0.kill(), self.0.wait());
+        }
+    }
+}
+
+#[track_caller]
+fn eventually<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
+    let deadline = Instant::now() + Duration::from_secs(90);
+    loop {
+        if let Some(found) = look() {
+            return found;
+        }
+        assert!(Instant::now() < deadline, "never saw {what}");
+        std::thread::sleep(Duration::from_millis(100));
+    }
+}
+
+/// The binary, with the sound card that `alsa.conf` describes, and its messages in `log`.
+fn psxscope(scratch: &Scratch, arguments: &[&str]) -> Command {
+    let mut command = scratch.command(BINARY);
+    command.args(arguments).env("ALSA_CONFIG_PATH", scratch.path("alsa.conf"));
+    command.stderr(File::create(scratch.path("log")).unwrap());
+    command
+}
+
+/// A sound server of the test's own, recorded as it plays.
+struct Speakers<'a> {
+    scratch: &'a Scratch,
+    _recorder: Running,
+    server: Running,
+}
+
+impl<'a> Speakers<'a> {
+    /// With a `rate` other than 44100, the device opens at that rate alone, for ALSA is given no converter.
+    fn new(scratch: &'a Scratch, rate: u32) -> Self {
+        let socket = scratch.path("pulse.sock").display().to_string();
+        let pulse = format!("type pulse; server \"unix:{socket}\"");
+        let device = match rate {
+            44_100 => pulse,
+            _ => format!("type plug; slave {{ pcm {{ {pulse} }}; rate {rate} }}; rate_converter \"none\""),
+        };
+        scratch.write("alsa.conf", format!("pcm.!default {{ {device} }}"));
+        let server = Running::start(scratch.command("pulseaudio").stderr(Stdio::null()).args([
+            "-n",
+            "--daemonize=no",
+            "--exit-idle-time=-1",
+            "--use-pid-file=no",
+            "--disable-shm",
+            "-L",
+            &format!("module-null-sink sink_name=cap format=s16le rate={rate} channels=2 norewinds=1"),
+            "-L",
+            &format!("module-native-protocol-unix socket={socket} auth-anonymous=1"),
+        ]));
+        eventually("the sound server", || scratch.path("pulse.sock").exists().then_some(()));
+        let mut record = scratch.command("parec");
+        record.args(["-s", &format!("unix:{socket}"), "-d", "cap.monitor", "--latency-msec=50"]);
+        record.args(["--format=s16le", "--rate=44100", "--channels=2"]);
+        record.stderr(Stdio::null());
+        let recorder = Running::start(record.stdout(File::create(scratch.path("heard.raw")).unwrap()));
+        eventually("the recording start", || (!read(scratch.path("heard.raw")).is_empty()).then_some(()));
+        Self { scratch, _recorder: recorder, server }
+    }
+
+    /// How far from `hertz` a quarter of a second of the first sound is, once it is under way.
+    fn cents_from(&self, hertz: f64) -> Option<f64> {
+        let samples = eventually("a sound", || {
+            let heard = read(self.scratch.path("heard.raw"));
+            let left = heard.as_chunks::<4>().0.iter().map(|frame| f64::from(i16::from_le_bytes([frame[0], frame[1]])));
+            let sound: Vec<f64> = left.skip_while(|sample| sample.abs() < 50.0).skip(4410).take(11_025).collect();
+            (sound.len() == 11_025).then_some(sound)
+        });
+        cents_from(hertz, &samples)
+    }
+}
+
+/// The window, on an X server of its own.
+struct Desktop<'a> {
+    scratch: &'a Scratch,
+    display: String,
+    window: String,
+    program: Running,
+    _server: Running,
+}
+
+impl<'a> Desktop<'a> {
+    fn new(scratch: &'a Scratch, arguments: &[&str]) -> Self {
+        let options = ["-displayfd", "1", "-screen", "0", "1920x1080x24", "-nolisten", "tcp", "-noreset"];
+        let mut server =
+            Running::start(scratch.command("Xvfb").args(options).stdout(Stdio::piped()).stderr(Stdio::null()));
+        let display = format!(":{}", BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap());
+        let program = Running::start(psxscope(scratch, arguments).env("DISPLAY", &display));
+        let mut desktop = Self { scratch, display, window: String::new(), program, _server: server };
+        desktop.window = eventually("the window", || {
+            let found = String::from_utf8(desktop.run("xdotool", "search --onlyvisible --name ^psxscope$")).unwrap();
+            found.lines().next().map(String::from)
+        });
+        desktop.send(&format!("windowfocus --sync {}", desktop.window));
+        desktop
+    }
+
+    fn run(&self, program: &str, arguments: &str) -> Vec<u8> {
+        self.scratch.command(program).env("DISPLAY", &self.display).args(arguments.split(' ')).output().unwrap().stdout
+    }
+
+    fn send(&self, input: &str) {
+        self.run("xdotool", input);
+    }
+
+    /// Waits until the window holds this picture, pixel for pixel, and says where its corner is.
+    #[track_caller]
+    fn find(&self, width: usize, picture: &[u16]) -> [usize; 2] {
+        eventually("the picture", || {
+            let shot = Png::decode(&self.run("import", &format!("-window {} png32:-", self.window)));
+            let is_exact = |(&pixel, &halfword): (&[u8; 4], &u16)| {
+                rgb555(pixel) == halfword & 0x7FFF && pixel[..3].iter().all(|channel| channel & 7 == channel >> 5)
+            };
+            let is_row_at = |start: usize, row: &[u16]| {
+                shot.pixels.get(start..start + width).is_some_and(|shown| shown.iter().zip(row).all(is_exact))
+            };
+            let is_at =
+                |&start: &usize| picture.chunks(width).zip(0..).all(|(row, y)| is_row_at(start + y * shot.width, row));
+            (0..shot.pixels.len()).find(is_at).map(|start| [start % shot.width, start / shot.width])
+        })
+    }
+}
+
+#[test]
+fn the_window_shows_the_models_pixels_and_answers_mouse_and_keys() {
+    if !has_tools(&X_TOOLS) {
+        return;
+    }
+    let (scratch, mut random) = (Scratch::new(), fastrand::Rng::with_seed(2));
+    let halfwords =
+        |bytes: Vec<u8>| bytes.as_chunks().0.iter().map(|pair| u16::from_le_bytes(*pair)).collect::<Vec<_>>();
+    scratch.write("alsa.conf", "");
+    scratch.write("noise.bin", (0..1 << 20).map(|_| random.u8(..)).collect::<Vec<_>>());
+    let assets = ["noise.bin", "demo:/FIELD/QUAY.DAT", "--frame", "1"];
+    let vram = halfwords(scratch.vram(&[&assets[..], &["--whole"]].concat()));
+
+    let mut desktop = Desktop::new(&scratch, &[&["view", "--size", "1900x1060"], &assets[..]].concat());
+    let screen_corner = [vram[1024 * 8]; 1];
+    desktop.find(1, &screen_corner);
+    desktop.send("key t key u key 1");
+    let [left, top] = desktop.find(1024, &vram);
+
+    // Dragging moves the picture, and a click puts what is under the pointer in the magnifier, ten times the size.
+    let (x, y) = (left + 900, top + 100);
+    desktop.send(&format!(
+        "mousemove {x} {y} sleep 0.5 mousedown 1 sleep 0.5 mousemove {} {y} sleep 0.5 mouseup 1",
+        x + 30
+    ));
+    eventually("the picture move", || (desktop.find(1024, &vram) == [left + 30, top]).then_some(()));
+    desktop.send("click 1 sleep 0.5 mousemove 1 1 key Down");
+    let magnified: Vec<u16> = (0..70).map(|n| vram[1024 * 103 + 897 + n / 10]).collect();
+    desktop.find(70, &magnified.repeat(10));
+
+    desktop.send("key space");
+    eventually("the lack of sound told", || read_text(scratch.path("log")).contains("No sound device").then_some(()));
+    desktop.send("key ctrl+q");
+    assert_eq!(desktop.program.exit_code(), Some(0));
+    assert_eq!(read_json(scratch.path("psxscope/settings.json"))["window"], serde_json::json!([1900.0, 1060.0]));
+}
+
+#[test]
+fn a_key_pressed_in_the_window_is_heard_at_its_pitch_and_losing_the_device_is_survived() {
+    if !has_tools(&X_TOOLS) || !has_tools(&PULSE_TOOLS) {
+        return;
+    }
+    let scratch = Scratch::new();
+    let speakers = Speakers::new(&scratch, 44_100);
+    let mut desktop = Desktop::new(&scratch, &["demo:/SOUND/INSTR.ALL/0"]);
+    let list = ["-s", &format!("unix:{}", scratch.path("pulse.sock").display()), "list", "short", "sink-inputs"];
+    eventually("the stream open", || (!scratch.tool("pactl", &list).stdout.is_empty()).then_some(()));
+    desktop.send("keydown h");
+    assert!(speakers.cents_from(440.0).is_some_and(|cents| cents.abs() <= 5.0));
+
+    drop(speakers);
+    eventually("the loss told", || read_text(scratch.path("log")).contains("has gone").then_some(()));
+    desktop.send("keyup h key ctrl+q");
+    assert_eq!(desktop.program.exit_code(), Some(0));
+}
+
+#[test]
+fn what_reaches_the_sound_card_is_the_exported_wav() {
+    let scratch = Scratch::new();
+    // This device takes sound as fast as it comes, so it writes to a pipe that stops keeping it.
+    let keep = format!("|head -c 40000000 >{}; cat >/dev/null", scratch.path("heard.raw").display());
+    scratch.write(
+        "alsa.conf",
+        format!("pcm.!default {{ type file; slave.pcm {{ type null }}; file \"{keep}\"; format raw }}"),
+    );
+    let arguments = ["demo:/MINI/ISLES.SND", "--seconds", "3"];
+    assert_eq!(Running::start(&mut psxscope(&scratch, &[&["play"], &arguments[..]].concat())).exit_code(), Some(0));
+
+    let sound = |bytes: &[u8]| {
+        bytes.as_chunks::<4>().0.iter().copied().skip_while(|frame| *frame == [0; 4]).collect::<Vec<_>>()
+    };
+    let (heard, exported) = (sound(&read(scratch.path("heard.raw"))), sound(&scratch.sound(&arguments).bytes()));
+    assert!(exported.len() > 130_000 && heard.starts_with(&exported));
+}
+
+#[test]
+fn a_48_khz_device_plays_at_the_right_pitch_and_ctrl_c_stops_it() {
+    if !has_tools(&PULSE_TOOLS) {
+        return;
+    }
+    let scratch = Scratch::new();
+    let speakers = Speakers::new(&scratch, 48_000);
+    let mut command = psxscope(&scratch, &["play", "demo:/SOUND/INSTR.ALL/0", "--key", "69", "--seconds", "600"]);
+    let mut program = Running::start(command.env("RUST_LOG", "psxscope=debug"));
+    assert!(speakers.cents_from(440.0).is_some_and(|cents| cents.abs() <= 5.0));
+    assert!(read_text(scratch.path("log")).contains("48000"), "{}", read_text(scratch.path("log")));
+    assert!(program.signal("INT"));
+    assert_eq!(program.exit_code(), Some(0));
+}
+
+#[test]
+fn play_says_when_the_device_goes_or_there_is_none() {
+    if !has_tools(&PULSE_TOOLS) {
+        return;
+    }
+    let scratch = Scratch::new();
+    let speakers = Speakers::new(&scratch, 44_100);
+    let play = || Running::start(&mut psxscope(&scratch, &["play", "demo:/MINI/QUAY.SND"]));
+    let mut program = play();
+    speakers.cents_from(440.0);
+    speakers.server.signal("KILL");
+    assert_eq!(program.exit_code(), Some(1));
+    assert!(read_text(scratch.path("log")).contains("the sound device has gone"));
+    assert_eq!(play().exit_code(), Some(1));
+    assert!(read_text(scratch.path("log")).contains("no sound device"));
+}

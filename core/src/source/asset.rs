@@ -249,16 +249,16 @@ impl Asset {
             let found = listed
                 .map(|(entry, used)| (asset.child(entry), used))
                 .or_else(|| Some((asset.playlist_disc(name)?, 1)));
-            let (member, used) = found.ok_or_else(|| asset.lacks(name))?;
+            let (member, used) = found.ok_or_else(|| asset.lacks(name, rest))?;
             (asset, rest) = (member, &rest[used..]);
         }
         Ok(asset)
     }
 
-    fn lacks(&self, name: &str) -> Error {
+    fn lacks(&self, name: &str, rest: &[&str]) -> Error {
         match self.0.entry.storage {
             Storage::HostFolder(_) => {
-                let missing = self.child(Entry { name: name.into(), ..self.0.entry.clone() });
+                let missing = self.child(Entry { name: rest.join("/"), ..self.0.entry.clone() });
                 missing.error("no such file or folder")
             }
             _ => self.error(format!("it has no member `{name}`")).with_advice("`psxscope ls` lists what is there"),

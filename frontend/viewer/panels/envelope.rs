@@ -69,8 +69,11 @@ pub fn show(ui: &mut Ui, audition: &Audition, playing: &Status, actions: &mut Ac
         if point(end - 1).x - point(first).x > 50.0 {
             widgets::caption(
                 &painter,
-                pos2(point(first).x + 6.0, plot.top()),
-                Align2::LEFT_TOP,
+                pos2(
+                    point(end - 1).x - 6.0,
+                    if point(end - 1).y < plot.center().y { plot.bottom() - 12.0 } else { plot.top() },
+                ),
+                Align2::RIGHT_TOP,
                 voices::stage_name(run[0].0),
                 color,
             );

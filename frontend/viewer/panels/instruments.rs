@@ -1,6 +1,6 @@
 //! A bank's slots, and all about the chosen one.
 
-use eframe::egui::{Label, RichText, ScrollArea, Ui};
+use eframe::egui::{ScrollArea, Ui};
 use psxscope_core::sound::Key;
 
 use super::{envelope, waveform, widgets};
@@ -61,10 +61,7 @@ pub fn show(ui: &mut Ui, bench: &Bench, audition: &Audition, actions: &mut Actio
                 && listed.bank.is_some_and(|bank| audition.source.name().eq_ignore_ascii_case(bank))
         };
         ui.horizontal_wrapped(|ui| {
-            ui.add_sized(
-                [62.0, 14.0],
-                Label::new(RichText::new("used by").weak().size(12.0)).halign(eframe::egui::Align::Min),
-            );
+            widgets::field_name(ui, "used by");
             for listed in bench.catalogue.iter().filter(uses_it) {
                 actions.push_if(ui.link(&listed.title).clicked(), SoundAction::Play(listed.path.clone()));
             }

@@ -47,8 +47,8 @@ pub fn show(ui: &mut Ui, model: &Model, actions: &mut Actions) {
             .inner
         }
         _ => ui
-            .checkbox(&mut options.whole, "With the game's own")
-            .on_hover_text("The font, window art, model textures and faces")
+            .checkbox(&mut options.whole, "Font, models and faces")
+            .on_hover_text("What the game keeps in VRAM beside a field's MIM")
             .changed(),
     };
     actions.push_if(has_changed, PictureAction::SetOptions(options));

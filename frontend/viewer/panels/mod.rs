@@ -24,6 +24,8 @@ mod widgets;
 
 use eframe::egui::{CentralPanel, Frame, Panel, ScrollArea, Ui};
 
+#[cfg(test)]
+pub use self::overlays::NAMES as OVERLAY_NAMES;
 use super::action::{Action, Actions};
 use super::model::{InspectorTab, Model, Tab};
 use super::theme;

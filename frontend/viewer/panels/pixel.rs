@@ -20,7 +20,7 @@ const MOST_WRITES_SHOWN: usize = 40;
 pub fn show(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
     let Some(spot) = workspace.hover.or(workspace.pick) else {
         ui.weak("Point at VRAM or the screen to read a pixel. Click it to learn which command wrote it, and which file its texel and palette came from.");
-        return;
+        return uploads(ui, workspace, actions);
     };
     magnifier(ui, workspace, spot);
     values(ui, workspace, spot);
@@ -38,6 +38,20 @@ pub fn show(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
     if let Some(more @ 1..) = workspace.blame.len().checked_sub(MOST_WRITES_SHOWN) {
         ui.weak(format!("and {more} earlier, which `psxscope blame` lists"));
     }
+}
+
+/// The layout, while there is no pixel to tell of.
+fn uploads(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
+    let uploads = &workspace.loaded.uploads;
+    widgets::heading(ui, &format!("Uploads: {}", uploads.len()));
+    widgets::list(ui, "uploads", uploads.len(), None, |ui, n| {
+        let (place, name) = (uploads[n].rect.to_string(), widgets::short_name(&uploads[n].origin.source));
+        let (response, painter) = widgets::list_row(ui, &format!("Upload {place}"), false);
+        let (left, right) = (response.rect.left(), response.rect.right());
+        widgets::cell(&painter, left + 2.0, right, &place, theme::SMALL_MONO, theme::FAINT);
+        widgets::cell(&painter, left + 150.0, right, name, theme::SMALL_MONO, theme::TEXT);
+        actions.push_if(response.clicked(), PictureAction::Reveal(uploads[n].rect));
+    });
 }
 
 fn magnifier(ui: &mut Ui, workspace: &Workspace, spot: Spot) {

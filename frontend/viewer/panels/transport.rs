@@ -66,7 +66,7 @@ fn seek_bar(ui: &mut Ui, bench: &Bench, actions: &mut Actions) {
     ui.spacing_mut().slider_width = (ui.available_width() - 4.0).max(10.0);
     let slider = ui.add_enabled(
         bench.track.is_some(),
-        Slider::new(&mut position, 0..=bench.length().0).show_value(false).smart_aim(false),
+        Slider::new(&mut position, 0..=bench.length().0.max(1)).show_value(false).smart_aim(false),
     );
     actions.push_if(slider.accessible_name("Position").changed(), SoundAction::Seek(Frames(position)));
 }

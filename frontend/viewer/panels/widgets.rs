@@ -67,13 +67,17 @@ pub fn hint(ui: &mut Ui, text: &str) {
     ui.centered_and_justified(|ui| ui.add(egui::Label::new(RichText::new(text).weak()).wrap()));
 }
 
+pub fn field_name(ui: &mut Ui, name: &str) {
+    ui.allocate_ui(vec2(62.0, 0.0), |ui| {
+        ui.set_width(62.0);
+        ui.add(egui::Label::new(RichText::new(name).weak().size(12.0)).wrap());
+    });
+}
+
 /// A name and its value, which wraps under itself.
 pub fn field(ui: &mut Ui, name: &str, value: impl AsRef<str>) {
     ui.horizontal_top(|ui| {
-        ui.allocate_ui(vec2(62.0, 0.0), |ui| {
-            ui.set_width(62.0);
-            ui.add(egui::Label::new(RichText::new(name).weak().size(12.0)).wrap());
-        });
+        field_name(ui, name);
         ui.add(egui::Label::new(RichText::new(printable(value.as_ref())).monospace()).wrap().selectable(true));
     });
 }

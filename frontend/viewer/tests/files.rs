@@ -1,0 +1,158 @@
+//! Opening, stacking, reloading and remembering.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use eframe::egui::{DroppedFile, Key, vec2};
+use egui_kittest::Harness;
+use psxscope_core::vram::Color;
+
+use super::{Window, plain_tim, write};
+use crate::viewer::settings::Settings;
+
+#[test]
+fn the_tree_is_searched_and_a_result_opens() {
+    let mut window = Window::open(&[]);
+    window.type_into("Search", "planet");
+    assert!(!window.shows("demo:/FIELD/GROTTO.DAT"));
+    window.click("demo:/MENU/PLANET8.TIM");
+    window.assert_shows("Load PLANET8.TIM");
+    assert!(!window.shows("Load QUAY.DAT"));
+}
+
+#[test]
+fn a_disc_opens_on_its_first_field() {
+    let window = Window::open(&[concat!(env!("CARGO_MANIFEST_DIR"), "/core/demo.iso")]);
+    window.assert_shows("Load GROTTO.DAT");
+}
+
+#[test]
+fn a_dropped_file_opens() {
+    #[derive(Debug)]
+    struct Dropped(PathBuf);
+    impl DroppedFile for Dropped {
+        fn path(&self) -> &Path {
+            &self.0
+        }
+
+        fn bytes(&self) -> Result<Vec<u8>, String> {
+            std::fs::read(&self.0).map_err(|error| error.to_string())
+        }
+    }
+    let (folder, mut window) = (tempfile::tempdir().unwrap(), Window::open(&[]));
+    window.0.input_mut().dropped_files.push(Arc::new(Dropped(write(&folder, "a.tim", plain_tim(8, 8, 77)).into())));
+    window.settle();
+    assert_eq!(window.halfword(8, 8), Color(77));
+}
+
+#[test]
+fn assets_are_reordered_and_switched_off() {
+    let folder = tempfile::tempdir().unwrap();
+    let [a, b] = [("a.tim", 1), ("b.tim", 2)].map(|(name, color)| write(&folder, name, plain_tim(0, 0, color)));
+    let mut window = Window::open(&[&a, &b]);
+    assert_eq!(window.halfword(0, 0), Color(2));
+    window.click("Load b.tim earlier");
+    assert_eq!(window.halfword(0, 0), Color(1));
+    window.click("Load a.tim");
+    assert_eq!(window.halfword(0, 0), Color(2));
+    window.click("Remove b.tim");
+    assert_eq!(window.halfword(0, 0), Color(0));
+}
+
+#[test]
+fn a_field_starts_with_its_whole_vram() {
+    let mut window = Window::open(&[]);
+    let has_font = |window: &Window| {
+        window.model().workspace().loaded.uploads.iter().any(|upload| upload.origin.source.contains("WINDOW.BIN"))
+    };
+    assert!(has_font(&window));
+    window.click("Font, models and faces");
+    assert!(!has_font(&window));
+}
+
+#[test]
+fn a_file_reloads_when_it_changes_and_its_damage_is_shown_in_place() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::open(&[&write(&folder, "a.tim", plain_tim(0, 0, 1))]);
+    write(&folder, "a.tim", &plain_tim(0, 0, 1)[..14]);
+    window.wait_until(|window| window.shows("offset 0x"));
+    write(&folder, "a.tim", plain_tim(0, 0, 2));
+    window.wait_until(|window| window.halfword(0, 0) == Color(2));
+    assert!(!window.shows("offset 0x"));
+}
+
+#[test]
+fn a_bad_path_is_an_error_that_leaves_the_picture() {
+    let mut window = Window::open(&[]);
+    let before = window.vram();
+    window.click("Open…");
+    window.give_path("no/such.tim");
+    window.assert_shows("no/such.tim: ");
+    assert!(window.vram() == before);
+    window.click("Dismiss");
+    assert!(!window.shows("no/such.tim"));
+}
+
+#[test]
+fn an_open_file_is_not_saved_over() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = write(&folder, "vram.bin", vec![7; 1 << 20]);
+    let mut window = Window::open(&[&path]);
+    window.press(Key::Home);
+    window.click("Menu");
+    window.click("Save VRAM…");
+    window.give_path(&path);
+    window.assert_shows("input");
+    assert!(std::fs::read(path).unwrap() == vec![7; 1 << 20]);
+}
+
+#[test]
+fn panels_and_recent_files_are_remembered() {
+    let folder = tempfile::tempdir().unwrap();
+    let (file, tim) = (folder.path().join("settings.json"), write(&folder, "a.tim", plain_tim(0, 0, 9)));
+    let start = |paths: &[&str]| Window::with(Harness::builder(), paths, Settings::load(Some(file.clone())).0);
+    let mut window = start(&[&tim]);
+    let edge = window.rect("VRAM view").left_center() - vec2(1.0, 0.0);
+    window.drag(edge, edge + vec2(100.0, 0.0));
+    let moved = window.rect("VRAM view").left();
+    assert!(moved > edge.x + 90.0);
+    window.model().settings.save();
+
+    let mut window = start(&[]);
+    assert_eq!(window.rect("VRAM view").left(), moved);
+    window.click("Menu");
+    window.click("a.tim");
+    assert_eq!(window.halfword(0, 0), Color(9));
+}
+
+#[test]
+fn settings_of_version_1_open_whole_and_damaged_ones_are_set_aside() {
+    let folder = tempfile::tempdir().unwrap();
+    let json =
+        r#"{"version":1,"window":[900.0,600.0],"panels":{"tree":250.0},"recent":["a.cue"],"volume":0.5,"later":7}"#;
+    let path = write(&folder, "settings.json", json);
+    let (settings, complaint) = Settings::load(Some(path.clone().into()));
+    assert!(complaint.is_none());
+    assert_eq!((settings.window, settings.panels["tree"], settings.volume), ([900.0, 600.0], 250.0, 0.5));
+    assert_eq!(serde_json::to_string(&settings).unwrap(), json);
+
+    write(&folder, "settings.json", &json[..20]);
+    let (settings, complaint) = Settings::load(Some(path.clone().into()));
+    assert!(complaint.is_some() && settings.recent.is_empty());
+    assert_eq!(std::fs::read_to_string(path + ".damaged").unwrap(), json[..20]);
+}
+
+#[test]
+fn shortcuts_are_listed_and_an_idle_window_asks_for_no_repaint() {
+    let mut window = Window::open(&[]);
+    window.press(Key::F1);
+    window.assert_shows("true colour, or raw");
+    window.press(Key::Escape);
+    for tab in ["Songs", "Instruments", "Lessons", "VRAM"] {
+        window.click(tab);
+        window.0.remove_cursor();
+        window.0.run_steps(8);
+        let delay = window.0.output().viewport_output.values().map(|viewport| viewport.repaint_delay).min();
+        assert_eq!(delay, Some(std::time::Duration::MAX), "{tab}");
+    }
+}
