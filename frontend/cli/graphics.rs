@@ -66,13 +66,20 @@ pub fn vram(session: &mut Session, arguments: &Vram) -> Outcome {
     }
     let mut options = session.scene_options(&arguments.scene)?;
     options.find_palettes = arguments.true_color;
-    let scene = load(session, &arguments.assets, &options)?;
-    let mut gpu = Gpu::new();
-    let uploads = scene.run(&mut gpu);
+    let saves_commands = arguments.output.as_ref().is_some_and(|path| has_extension(path, &["psxgpu"]));
+    let (mut scene, mut gpu, mut uploads) = (Scene::default(), Gpu::new(), Vec::new());
+    if saves_commands || arguments.true_color || arguments.json || arguments.cycles {
+        scene = load(session, &arguments.assets, &options)?;
+        uploads = scene.run(&mut gpu);
+    } else {
+        for path in &arguments.assets {
+            uploads.extend(Scene::load_and_run(&session.open(path)?, &options, &mut gpu)?);
+        }
+    }
 
     if let Some(path) = &arguments.output {
         let to = session.destination(path);
-        if has_extension(path, &["psxgpu"]) {
+        if saves_commands {
             scene.save(&to)?;
         } else if has_extension(path, &["png"]) {
             let formats = if arguments.true_color { FormatMap::of(&scene) } else { FormatMap::uniform(Format::DIRECT) };

@@ -46,3 +46,8 @@ pub fn demo_files() -> Files {
 pub fn demo_image() -> Vec<u8> {
     master("PSXSCOPE_DEMO", &demo_files())
 }
+
+/// The DAT and MIM of a field of the retail game's median size. It is not on the demo disc.
+pub fn retail_sized_field() -> (Vec<u8>, Vec<u8>) {
+    art::crowded::field().build(&[&music::songs::lantern_quay()])
+}

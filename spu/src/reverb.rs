@@ -113,6 +113,16 @@ impl Network {
         }
     }
 
+    /// The same network with every offset changed.
+    #[inline(always)]
+    pub fn moved(mut self, mut change: impl FnMut(usize) -> usize) -> Self {
+        let [same, cross] = &mut self.reflections;
+        let reflections = [same, cross].into_iter().flat_map(|at| [&mut at.wall, &mut at.previous, &mut at.write]);
+        let others = self.combs.iter_mut().chain(&mut self.all_pass_writes).chain(&mut self.all_pass_reads);
+        reflections.chain(others).for_each(|offset| *offset = change(*offset));
+        self
+    }
+
     /// One step of one side: two damped reflections, a comb filter and two all-pass filters. `locate` turns an offset
     /// into a place in RAM.
     #[inline(always)]

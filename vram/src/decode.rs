@@ -72,7 +72,16 @@ impl Decoder {
                 }
                 (&self.pending[..length], None)
             };
-            each(&Decoded { command: self.expecting.decode(whole), words: whole, start });
+            // The two commonest commands are large, so they are built where they are passed on, not moved there.
+            match (&self.expecting, whole[0] >> 29) {
+                (Expecting::Command, 1) => {
+                    each(&Decoded { command: Command::Polygon(polygon(whole)), words: whole, start })
+                }
+                (Expecting::Command, 3) => {
+                    each(&Decoded { command: Command::Rectangle(rectangle(whole)), words: whole, start })
+                }
+                _ => each(&Decoded { command: self.expecting.decode(whole), words: whole, start }),
+            }
             next += taken;
         }
     }
@@ -90,7 +99,7 @@ impl Decoder {
 
 impl Expecting {
     /// How many words make up the piece that starts with `first`.
-    #[inline]
+    #[inline(always)]
     fn length(&self, first: u32, available: usize) -> usize {
         let has = |bit: u32| usize::from(first & bit != 0);
         match *self {
@@ -109,7 +118,7 @@ impl Expecting {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn decode<'a>(&mut self, words: &'a [u32]) -> Command<'a> {
         match *self {
             Self::Command => self.begin(words),
@@ -126,7 +135,8 @@ impl Expecting {
         }
     }
 
-    #[inline]
+    /// Any command but a polygon or a rectangle.
+    #[inline(always)]
     fn begin(&mut self, words: &[u32]) -> Command<'static> {
         let header = words[0];
         let area_corner = Position { x: (header & 0x3FF) as i32, y: (header >> 10 & 0x3FF) as i32 };
@@ -134,9 +144,9 @@ impl Expecting {
             0x01 => Command::ClearCache,
             0x02 => Command::Fill(fill_rect(words[1], words[2]), Rgb::from_word(header)),
             0x1F => Command::RequestInterrupt,
-            0x20..=0x3F => Command::Polygon(polygon(words)),
+
             0x40..=0x5F => self.line(header, vertex(header, words[1], 0), &words[2..]),
-            0x60..=0x7F => Command::Rectangle(rectangle(words)),
+
             0x80..=0x9F => Command::Copy(transfer_rect(words[1], words[3]), VramPoint::from_word(words[2])),
             0xA0..=0xBF => {
                 let rect = transfer_rect(words[1], words[2]);
@@ -168,18 +178,18 @@ fn ends_polyline(word: u32) -> bool {
     word & 0xF000_F000 == 0x5000_5000
 }
 
-#[inline]
+#[inline(always)]
 fn vertex(color: u32, position: u32, texel: u32) -> Vertex {
     let uv = Uv { u: texel as u8, v: (texel >> 8) as u8 };
     Vertex { position: Position::from_word(position), rgb: Rgb::from_word(color), uv }
 }
 
-#[inline]
+#[inline(always)]
 fn texturing(header: u32, first_texel_word: u32) -> Texturing {
     Texturing { clut: Clut((first_texel_word >> 16) as u16), raw: header & RAW != 0 }
 }
 
-#[inline]
+#[inline(always)]
 fn polygon(words: &[u32]) -> Polygon {
     let header = words[0];
     let (gouraud, textured, is_quad) = (header & GOURAUD != 0, header & TEXTURED != 0, header & QUAD != 0);
@@ -197,7 +207,7 @@ fn polygon(words: &[u32]) -> Polygon {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn rectangle(words: &[u32]) -> Rectangle {
     let header = words[0];
     let texel_word = (header & TEXTURED != 0).then(|| words[2]);

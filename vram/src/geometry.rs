@@ -206,6 +206,19 @@ impl Bounds {
         }
     }
 
+    pub fn is_empty(self) -> bool {
+        self.left >= self.right || self.top >= self.bottom
+    }
+
+    /// For one that is in VRAM and not empty.
+    pub fn rows(self) -> std::ops::Range<usize> {
+        self.top as usize..self.bottom as usize
+    }
+
+    pub fn width(self) -> usize {
+        (self.right - self.left) as usize
+    }
+
     pub fn contains(self, Position { x, y }: Position) -> bool {
         (self.left..self.right).contains(&x) && (self.top..self.bottom).contains(&y)
     }

@@ -106,7 +106,7 @@ impl Gpu {
     }
 
     /// Runs one command.
-    #[inline]
+    #[inline(always)]
     pub fn execute(&mut self, command: &Command<'_>) {
         self.update_registers(command);
         if !self.engine.0.is_some_and(|level| fast::run(level, &mut self.canvas, &mut self.batch, command)) {

@@ -1,6 +1,7 @@
 //! The memory itself.
 
 use std::fmt;
+use std::ops::{Deref, DerefMut};
 
 use crate::{Color, VramPoint};
 
@@ -8,10 +9,31 @@ use crate::{Color, VramPoint};
 /// keep a column of VRAM from falling into a single set of the host's cache.
 pub(crate) const STRIDE: usize = Vram::WIDTH as usize + 32;
 
+/// Each row starts a line of the host's cache.
+#[derive(Clone, Copy, PartialEq, Eq, bytemuck::Zeroable)]
+#[repr(align(64))]
+pub(crate) struct Padded([u16; STRIDE * Vram::HEIGHT as usize]);
+
+impl Deref for Padded {
+    type Target = [u16];
+
+    #[inline(always)]
+    fn deref(&self) -> &[u16] {
+        &self.0
+    }
+}
+
+impl DerefMut for Padded {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [u16] {
+        &mut self.0
+    }
+}
+
 /// 1 MiB of video memory: 512 rows of 1024 halfwords.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Vram {
-    pub(crate) padded: Box<[u16]>,
+    pub(crate) padded: Box<Padded>,
 }
 
 impl Vram {
@@ -24,7 +46,7 @@ impl Vram {
 
     /// Zeroed memory.
     pub fn new() -> Self {
-        Self { padded: vec![0; STRIDE * usize::from(Self::HEIGHT)].into() }
+        Self { padded: bytemuck::zeroed_box() }
     }
 
     /// One halfword.

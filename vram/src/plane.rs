@@ -1,19 +1,28 @@
 //! How a triangle's colours and texture coordinates vary across it.
 
+use std::hint::select_unpredictable;
+
 use crate::{Position, Vertex};
 
 /// The console's gradients have exactly this many fraction bits (captures `triangle`, `uv-interpolation`).
 pub(crate) const FRACTION_BITS: u32 = 12;
 
+/// The five attributes are padded to a whole vector.
+pub(crate) const ATTRIBUTE_ROOM: usize = 8;
+
 /// Red, green, blue, u and v as linear functions of the pixel's position. Only the low 20 bits of a sum matter.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Planes {
-    pub at_origin: [i32; 5],
-    pub per_x: [i32; 5],
-    pub per_y: [i32; 5],
+    pub at_origin: [i32; ATTRIBUTE_ROOM],
+    pub per_x: [i32; ATTRIBUTE_ROOM],
+    pub per_y: [i32; ATTRIBUTE_ROOM],
 }
 
 impl Planes {
+    /// Which attributes are the colour, and which the texel.
+    pub const COLOR: [usize; 3] = [0, 1, 2];
+    pub const TEXEL: [usize; 2] = [3, 4];
+
     /// The planes through three vertices, placed at `at`; none if they have no area.
     #[inline(always)]
     pub fn through(vertices: &[Vertex; 3], at: [Position; 3]) -> Option<Self> {
@@ -24,20 +33,16 @@ impl Planes {
             return None;
         }
         // An f64 holds these operands exactly, so the quotient truncates as an integer one would, and sooner.
-        let gradient = |n: i32| (f64::from(n) * f64::from(1 << FRACTION_BITS) / f64::from(determinant)) as i32;
+        let gradient = |n: i32| truncate(f64::from(n) * f64::from(1 << FRACTION_BITS) / f64::from(determinant));
 
         // Rounding spreads from the leftmost vertex. On a tie v1 beats v0, v2 beats v1, and v0 beats v2.
-        let anchor = if at[1].x <= at[0].x {
-            if at[2].x <= at[1].x { 2 } else { 1 }
-        } else if at[2].x < at[0].x {
-            2
-        } else {
-            0
-        };
-        let values = [attributes(&vertices[0]), attributes(&vertices[1]), attributes(&vertices[2])];
+        let second_wins = at[1].x <= at[0].x;
+        let third_wins = at[2].x < select_unpredictable(second_wins, at[1].x + 1, at[0].x);
+        let anchor = select_unpredictable(third_wins, 2, usize::from(second_wins));
+        let [first, second, third] = [attributes(&vertices[0]), attributes(&vertices[1]), attributes(&vertices[2])];
         let mut planes = Self::default();
-        for n in 0..5 {
-            let (a1, a2) = (values[1][n] - values[0][n], values[2][n] - values[0][n]);
+        for (n, first) in first.into_iter().enumerate() {
+            let (a1, a2) = (second[n] - first, third[n] - first);
             planes.per_x[n] = gradient(a1 * y2 - a2 * y1);
             planes.per_y[n] = gradient(a2 * x1 - a1 * x2);
         }
@@ -62,8 +67,14 @@ impl Planes {
     }
 }
 
+/// `as i32` for a value in range, in a form that vectorises: the sum leaves the whole part in the low bits.
 #[inline(always)]
-fn attributes(vertex: &Vertex) -> [i32; 5] {
+fn truncate(value: f64) -> i32 {
+    (value.trunc() + (3u64 << 51) as f64).to_bits() as i32
+}
+
+#[inline(always)]
+fn attributes(vertex: &Vertex) -> [i32; ATTRIBUTE_ROOM] {
     let [r, g, b] = vertex.rgb.0;
-    [r.into(), g.into(), b.into(), vertex.uv.u.into(), vertex.uv.v.into()]
+    [r.into(), g.into(), b.into(), vertex.uv.u.into(), vertex.uv.v.into(), 0, 0, 0]
 }

@@ -42,8 +42,12 @@ pub fn packets(bytes: &[u8]) -> Parsed<impl Iterator<Item = Parsed<Packet<'_>>>>
     }))
 }
 
+/// A packet's type, and how many words follow.
+pub fn split_header(header: u32) -> (u8, usize) {
+    ((header >> 24) as u8, header as usize & 0xFF_FFFF)
+}
+
 fn read_packet<'a>(reader: &mut Reader<'a>) -> Parsed<Packet<'a>> {
-    let header = reader.size("packet header")?;
-    let payload_offset = reader.offset();
-    Ok(Packet { kind: (header >> 24) as u8, payload_offset, payload: reader.take(4 * (header & 0xFF_FFFF), "packet")? })
+    let (kind, words) = split_header(reader.u32("packet header")?);
+    Ok(Packet { kind, payload_offset: reader.offset(), payload: reader.take(4 * words, "packet")? })
 }

@@ -5,13 +5,14 @@ mod field;
 mod load;
 mod options;
 mod pc_field;
+mod replay;
 mod stage;
 mod step;
 mod world;
 
 use std::sync::Arc;
 
-use psxscope_vram::{Command, Decoder, Gpu};
+use psxscope_vram::Gpu;
 
 pub(crate) use builder::{Builder, Port, Run, SCREEN, screen_area};
 pub(crate) use field::Field;
@@ -22,6 +23,7 @@ pub use stage::{Module, Stage};
 pub use step::{Action, Format, Origin, Reading, Role, Step, Upload};
 pub(crate) use world::{WorldMap, animations as txz_animations};
 
+use self::replay::Replay;
 use crate::formats::gpu_dump;
 use crate::source::Bytes;
 use crate::{Asset, Result};
@@ -56,13 +58,18 @@ impl Scene {
     /// Runs it, and returns the uploads that it made.
     pub fn run(&self, gpu: &mut Gpu) -> Vec<Upload> {
         let mut uploads = Vec::new();
-        self.for_each_step(|step| {
-            step.run(gpu);
-            if let Action::Gp0(Command::BeginUpload(_)) = step.action {
-                uploads.extend(step.upload());
-            }
-        });
+        self.for_each_run(|replay, run| replay.run(run, gpu, &mut uploads));
         uploads
+    }
+
+    /// Loads and runs a scene that nothing else is wanted of. A plain dump is then never held in memory, and if it
+    /// turns out to be damaged, `gpu` has run what came before the damage.
+    pub fn load_and_run(asset: &Asset, options: &SceneOptions, gpu: &mut Gpu) -> Result<Vec<Upload>> {
+        match asset.open_after(gpu_dump::SIGNATURE).filter(|_| options.frame.is_none()) {
+            Some(file) => replay::stream(file, &asset.shared_path(), gpu)
+                .map_err(|error| Self::load(asset, options).err().unwrap_or_else(|| asset.error(error))),
+            None => Ok(Self::load(asset, options)?.run(gpu)),
+        }
     }
 
     /// The uploads that it makes, without running it.
@@ -82,47 +89,14 @@ impl Scene {
 
     /// Decodes it, and calls `each` with every command.
     pub fn for_each_step(&self, mut each: impl FnMut(&Step<'_>)) {
+        self.for_each_run(|replay, run| replay.steps(run, &mut each));
+    }
+
+    fn for_each_run(&self, mut each: impl FnMut(&mut Replay, &Run<'_>)) {
         for part in &self.parts {
             // Each part starts afresh, so that a dump cut off in mid-command cannot swallow what follows it.
-            let mut decoder = Decoder::default();
-            let mut unfinished_at = 0;
-            part.for_each_run(|run| {
-                let step = |action, words, offset| Step {
-                    action,
-                    words,
-                    source: run.source,
-                    offset,
-                    stride: run.stride,
-                    role: run.role,
-                };
-                match run.port {
-                    Port::Gp0 => {
-                        decoder.feed(run.words, |decoded| {
-                            let offset = decoded.start.map_or(unfinished_at, |start| run.offset_of(start));
-                            each(&Step {
-                                action: Action::Gp0(decoded.command),
-                                words: decoded.words,
-                                ..step(Action::Vsync, &[], offset)
-                            });
-                        });
-                        if let Some(start) = run.words.len().checked_sub(decoder.pending_words()) {
-                            unfinished_at = run.offset_of(start);
-                        }
-                    }
-                    Port::Gp1 => {
-                        for (n, word) in run.words.iter().enumerate() {
-                            if Gpu::gp1_resets_decoder(*word) {
-                                decoder = Decoder::default();
-                            }
-                            each(&step(Action::Gp1(*word), std::slice::from_ref(word), run.offset_of(n)));
-                        }
-                    }
-                    Port::Vsync => each(&step(Action::Vsync, &[], run.offset)),
-                    Port::Read => {
-                        each(&step(Action::Read(run.words.first().copied().unwrap_or(0)), run.words, run.offset))
-                    }
-                }
-            });
+            let mut replay = Replay::default();
+            part.for_each_run(|run| each(&mut replay, &run));
         }
     }
 
@@ -145,13 +119,6 @@ impl Part {
         };
         let mut copied = Vec::new();
         for packet in gpu_dump::packets(bytes).into_iter().flatten().flatten() {
-            let port = match packet.kind {
-                gpu_dump::GP0 => Port::Gp0,
-                gpu_dump::GP1 => Port::Gp1,
-                gpu_dump::VSYNC => Port::Vsync,
-                gpu_dump::READ | gpu_dump::DISCARD_READ => Port::Read,
-                _ => continue,
-            };
             let words = match bytemuck::try_cast_slice(packet.payload) {
                 Ok(words) if cfg!(target_endian = "little") => words,
                 _ => {
@@ -160,7 +127,7 @@ impl Part {
                     &copied[..]
                 }
             };
-            each(Run { port, words, source, offset: packet.payload_offset, stride: 4, role: Role::Data });
+            replay::packet_run(packet.kind, words, source, packet.payload_offset).into_iter().for_each(&mut each);
         }
     }
 }

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 use std::fmt;
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
@@ -156,6 +158,13 @@ impl Asset {
 
     pub(crate) fn shared_bytes(&self) -> Result<Bytes> {
         Ok(self.content()?.bytes.clone())
+    }
+
+    /// The file, just after `signature`, if it is one of this machine's that starts with that.
+    pub(crate) fn open_after(&self, signature: &[u8]) -> Option<File> {
+        limits::FILE_SIZE.check(self.0.entry.size.try_into().ok()?, 0).ok()?;
+        let (mut file, mut start) = (File::open(self.host_path()?).ok()?, vec![0; signature.len()]);
+        (file.read_exact(&mut start).is_ok() && start == signature).then_some(file)
     }
 
     /// How it was packed, outermost first.

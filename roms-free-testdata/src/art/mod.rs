@@ -1,5 +1,6 @@
 //! The pictures. Each is a function from a position to a colour.
 
+pub mod crowded;
 pub mod grotto;
 pub mod interface;
 pub mod isles;

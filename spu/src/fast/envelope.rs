@@ -1,23 +1,22 @@
 //! An envelope's levels over a run. It is a staircase of equal steps over long stretches, exponential falls included.
 
-use super::GROUP;
+use fearless_simd::prelude::*;
+
 use crate::envelope::{COUNTER_LIMIT, FULL_LEVEL, SLOW_RISE_LEVEL};
 use crate::{Adsr, Envelope, Stage};
 
-/// Writes the level of each of `count` frames, ticking after each. It may write up to a group beyond them.
+/// Writes the level of each of `count` frames, ticking after each. It may write up to a vector beyond them.
 #[inline(always)]
-pub(super) fn fill(envelope: &mut Envelope, adsr: Adsr, levels: &mut [i16], count: usize) {
+pub(super) fn fill<S: Simd>(simd: S, envelope: &mut Envelope, adsr: Adsr, levels: &mut [i16], count: usize) {
     let mut done = 0;
     while done < count {
         let stairs = Stairs::ahead_of(envelope, adsr);
         let ticks = stairs.ticks.min(count - done);
-        let (level, step) = (envelope.level(), stairs.step as i16);
-        let first = stairs.head_start as u16;
-        for (n, group) in levels[done..].as_chunks_mut::<GROUP>().0[..ticks.div_ceil(GROUP)].iter_mut().enumerate() {
-            for (lane, out) in group.iter_mut().enumerate() {
-                let steps = (first + (n * GROUP + lane) as u16) >> stairs.period_bits;
-                *out = level.wrapping_add(step.wrapping_mul(steps as i16));
-            }
+        let mut times = S::u16s::from_fn(simd, |lane| lane as u16) + stairs.head_start as u16;
+        for at in (done..done + ticks).step_by(S::i16s::LEN) {
+            let steps: S::i16s = (times >> stairs.period_bits).bitcast();
+            (steps * stairs.step as i16 + envelope.level()).store_slice(&mut levels[at..at + S::i16s::LEN]);
+            times += S::i16s::LEN as u16;
         }
         stairs.climb(envelope, ticks as u32);
         done += ticks;

@@ -38,8 +38,8 @@ pub(super) struct Context<'a> {
 pub(super) struct VoiceRun {
     samples: [i16; SAMPLE_ROOM + COPY],
     levels: [i16; PADDED + GROUP],
-    /// For each frame, the four samples that it interpolates and their weights.
-    taps: [[i16; 4]; PADDED],
+    /// For each frame, its row of the weights' table in the low byte, and the weights of its four samples.
+    rows: [u16; PADDED + GROUP],
     weights: [[i16; 4]; PADDED],
     /// The last voice's output before its volumes, if it is captured or modulates the next.
     pub out: [i16; PADDED],
@@ -48,8 +48,8 @@ pub(super) struct VoiceRun {
 
 impl VoiceRun {
     pub fn new(cache: BlockCache) -> Self {
-        let (taps, weights) = ([[0; 4]; PADDED], [[0; 4]; PADDED]);
-        Self { samples: [0; SAMPLE_ROOM + COPY], levels: [0; PADDED + GROUP], taps, weights, out: [0; PADDED], cache }
+        let (rows, weights) = ([0; PADDED + GROUP], [[0; 4]; PADDED]);
+        Self { samples: [0; SAMPLE_ROOM + COPY], levels: [0; PADDED + GROUP], rows, weights, out: [0; PADDED], cache }
     }
 
     /// Adds the voice to `bus`. Returns false if it read RAM that is not stable.
@@ -72,14 +72,15 @@ impl VoiceRun {
         let (phase, step) = (voice.phase as usize, u32::from(voice.pitch).min(MAX_STEP) as usize);
         let Some(sounding) = self.decode(voice, context, count, step) else { return false };
         if !is_silent {
-            envelope::fill(&mut voice.envelope, voice.adsr, &mut self.levels, sounding);
+            envelope::fill(simd, &mut voice.envelope, voice.adsr, &mut self.levels, sounding);
             if sounding < count {
                 voice.envelope.cut();
                 envelope::skip_silence(&mut voice.envelope, voice.adsr, count - sounding);
                 self.levels[sounding..count].fill(0);
             }
-            self.pick_taps(phase, step, count);
-            self.mix(simd, voice.volume.map(|volume| volume.current), first..context.count, bus, keeps_out);
+            self.pick_weights(simd, phase, step, count);
+            let volume = voice.volume.map(|volume| volume.current);
+            self.mix(simd, Taps::new(simd, phase, step), volume, first..context.count, bus, keeps_out);
         }
         true
     }
@@ -131,26 +132,32 @@ impl VoiceRun {
     }
 
     #[inline(always)]
-    fn pick_taps(&mut self, mut position: usize, step: usize, count: usize) {
-        let groups = self.taps.as_chunks_mut::<8>().0.iter_mut().zip(self.weights.as_chunks_mut::<8>().0);
-        for (taps, weights) in groups.take(count.div_ceil(8)) {
-            for lane in 0..8 {
-                taps[lane].copy_from_slice(&self.samples[(position >> 12) % SAMPLE_ROOM..][..4]);
-                weights[lane] = WEIGHTS[(position >> 4) % 256];
-                position += step;
-            }
+    fn pick_weights<S: Simd>(&mut self, simd: S, phase: usize, step: usize, count: usize) {
+        let mut positions = S::u16s::from_fn(simd, |lane| lane as u16) * step as u16 + phase as u16;
+        for rows in self.rows.chunks_exact_mut(S::u16s::LEN).take(count.div_ceil(S::u16s::LEN)) {
+            (positions >> 4).store_slice(rows);
+            positions += (step * S::u16s::LEN) as u16;
         }
+        look_up_weights(&self.rows[..count.next_multiple_of(GROUP)], &mut self.weights);
     }
 
     /// Interpolates, applies the envelope and the volumes, and adds to the bus.
     #[inline(always)]
-    fn mix<S: Simd>(&mut self, simd: S, volume: [i16; 2], frames: Range<usize>, bus: &mut Bus, keeps_out: bool) {
+    fn mix<S: Simd>(
+        &mut self,
+        simd: S,
+        mut taps: Taps<S>,
+        volume: [i16; 2],
+        frames: Range<usize>,
+        bus: &mut Bus,
+        keeps_out: bool,
+    ) {
         let lanes = S::i32s::LEN;
-        let (taps, weights) = (self.taps.as_flattened(), self.weights.as_flattened());
+        let weights = self.weights.as_flattened();
         let volume = volume.map(|side| i32::from(side as u16));
         for at in (0..frames.len()).step_by(lanes) {
-            let first = pair_sums(simd, &taps[4 * at..], &weights[4 * at..]);
-            let second = pair_sums(simd, &taps[4 * at + 2 * lanes..], &weights[4 * at + 2 * lanes..]);
+            let first = pair_sums(simd, taps.next(simd, &self.samples), &weights[4 * at..]);
+            let second = pair_sums(simd, taps.next(simd, &self.samples), &weights[4 * at + 2 * lanes..]);
             let (older, newer) = first.deinterleave(second);
             let (levels, _) = S::i16s::from_slice(simd, &self.levels[at..at + 2 * lanes]).widen();
             let out = low_product(simd, (older + newer) >> 1, levels) >> 15;
@@ -168,10 +175,47 @@ impl VoiceRun {
     }
 }
 
+/// Out of line, where the compiler has no vector gather to use: plain loads are faster.
+#[inline(never)]
+fn look_up_weights(rows: &[u16], weights: &mut [[i16; 4]]) {
+    for (rows, weights) in rows.as_chunks::<GROUP>().0.iter().zip(weights.as_chunks_mut::<GROUP>().0) {
+        for (&row, weights) in rows.iter().zip(weights) {
+            *weights = WEIGHTS[usize::from(row as u8)];
+        }
+    }
+}
+
+/// Picks the four samples that each frame interpolates. Even at the highest pitch, the frames whose taps fill a vector
+/// draw them from one vector of samples, so a shuffle does it.
+struct Taps<S: Simd> {
+    /// In samples, with 12 fraction bits: the next frame's, and how far each lane's frame is beyond it.
+    position: usize,
+    ahead: S::u32s,
+    step: usize,
+}
+
+impl<S: Simd> Taps<S> {
+    #[inline(always)]
+    fn new(simd: S, position: usize, step: usize) -> Self {
+        // A lane holds two taps, so every other one is two samples further on.
+        let lane = S::u32s::from_fn(simd, |lane| lane as u32);
+        Self { position, ahead: (lane >> 1) * step as u32 + ((lane & 1) << 13), step }
+    }
+
+    #[inline(always)]
+    fn next(&mut self, simd: S, samples: &[i16; SAMPLE_ROOM + COPY]) -> S::i32s {
+        let window = S::i16s::from_slice(simd, &samples[(self.position >> 12) % SAMPLE_ROOM..][..S::i16s::LEN]);
+        let first: S::u8s = ((self.ahead + (self.position & 0xFFF) as u32) >> 12).bitcast();
+        let first = first.swizzle_dyn_within_blocks(S::u8s::from_fn(simd, |lane| lane as u8 & 12));
+        let bytes = first + first + S::u8s::from_fn(simd, |lane| lane as u8 & 3);
+        self.position += self.step * (S::i16s::LEN / 4);
+        window.bitcast::<S::u8s>().swizzle_dyn(bytes).bitcast()
+    }
+}
+
 /// Sums the products of neighbouring lanes, each rounded by itself: a multiply-add with one half zeroed gives one.
 #[inline(always)]
-fn pair_sums<S: Simd>(simd: S, taps: &[i16], weights: &[i16]) -> S::i32s {
-    let taps: S::i32s = S::i16s::from_slice(simd, &taps[..S::i16s::LEN]).bitcast();
+fn pair_sums<S: Simd>(simd: S, taps: S::i32s, weights: &[i16]) -> S::i32s {
     let weights: S::i32s = S::i16s::from_slice(simd, &weights[..S::i16s::LEN]).bitcast();
     (low_product(simd, taps, weights & 0xFFFF) >> 14) + (low_product(simd, taps, weights & !0xFFFF) >> 14)
 }

@@ -1,10 +1,11 @@
 //! Positions to texels.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{u8x16, u8x64, u16x16, u16x32};
+use fearless_simd::{u8x16, u8x64, u16x32};
 
-use super::Batch;
-use super::lanes::{Attribute, load, store};
+use super::lanes::{load, store};
+use super::places::Filled;
+use super::{Batch, GROUP};
 use crate::gpu::Canvas;
 use crate::memory::STRIDE;
 use crate::plane::Planes;
@@ -12,9 +13,9 @@ use crate::{Depth, TexPage, Uv, Vram};
 
 /// Fetches the texel of each position in the batch.
 #[inline(always)]
-pub(super) fn interpolated<S: Simd>(simd: S, canvas: &Canvas, batch: &mut Batch, pixels: usize, planes: &Planes) {
-    find_addresses(simd, canvas, batch, pixels, planes);
-    let depth = canvas.state.page().depth();
+pub(super) fn interpolated<S: Simd>(simd: S, canvas: &Canvas, batch: &mut Batch, filled: Filled) {
+    find_addresses(simd, canvas, batch, filled);
+    let (depth, pixels) = (canvas.state.page().depth(), filled.pixels);
     if depth == Depth::Fifteen {
         gather(&canvas.vram.padded, &batch.address, &mut batch.texel, pixels);
         return;
@@ -33,52 +34,59 @@ pub(super) fn interpolated<S: Simd>(simd: S, canvas: &Canvas, batch: &mut Batch,
 
 /// An address counts halfwords for direct colour, and bytes for indexed texels.
 #[inline(always)]
-fn find_addresses<S: Simd>(simd: S, canvas: &Canvas, batch: &mut Batch, pixels: usize, planes: &Planes) {
+fn find_addresses<S: Simd>(simd: S, canvas: &Canvas, batch: &mut Batch, filled: Filled) {
     let page = canvas.state.page();
     let (mask, offset) = (canvas.state.window.mask(), canvas.state.window.offset());
     let per_halfword = page.depth().texels_per_halfword().min(2);
     let u_shift = u32::from(page.depth() == Depth::Four);
-    let (u_plane, v_plane) = (Attribute::new(simd, planes, 3), Attribute::new(simd, planes, 4));
     // Each (column, row) pair is multiplied by (1, stride) and summed.
     let weights: S::i16s = S::u32s::splat(simd, (STRIDE as u32 * u32::from(per_halfword)) << 16 | 1).bitcast();
-    for at in (0..pixels).step_by(S::u16s::LEN) {
-        let (x, y) = (load(simd, &batch.x, at), load(simd, &batch.y, at));
-        let u = u_plane.at(x, y) & u16::from(!mask.u) | u16::from(offset.u);
-        let v = v_plane.at(x, y) & u16::from(!mask.v) | u16::from(offset.v);
-        let column = ((u >> u_shift) + page.corner().x() * per_halfword) & (Vram::WIDTH * per_halfword - 1);
-        let (first, second) = column.interleave(v + page.corner().y());
-        for (half, pairs) in [first, second].into_iter().enumerate() {
-            let address: S::u32s = pairs.bitcast::<S::i16s>().pairwise_dot_product(weights).bitcast();
-            store(address, &mut batch.address, at + half * S::u32s::LEN);
-        }
-        store(u, &mut batch.u, at);
-    }
+    batch.places.sweep(
+        simd,
+        filled,
+        Planes::TEXEL,
+        #[inline(always)]
+        |at, _, [u, v]| {
+            let u = u & u16::from(!mask.u) | u16::from(offset.u);
+            let v = v & u16::from(!mask.v) | u16::from(offset.v);
+            let column = ((u >> u_shift) + page.corner().x() * per_halfword) & (Vram::WIDTH * per_halfword - 1);
+            let (first, second) = column.interleave(v + page.corner().y());
+            for (half, pairs) in [first, second].into_iter().enumerate() {
+                let address: S::u32s = pairs.bitcast::<S::i16s>().pairwise_dot_product(weights).bitcast();
+                store(address, &mut batch.address, at + half * S::u32s::LEN);
+            }
+            store(u, &mut batch.u, at);
+        },
+    );
 }
 
-/// Works in whole groups; the addresses past the last pixel are valid ones too.
+/// Works by the narrowest vector, so the addresses past the last pixel are valid ones too.
 #[inline(always)]
 fn gather<T: Copy>(memory: &[T], addresses: &[u32], out: &mut [T], pixels: usize) {
-    const GROUP: usize = 8;
-    let groups = addresses.as_chunks::<GROUP>().0.iter().zip(out.as_chunks_mut::<GROUP>().0);
-    for (addresses, out) in groups.take(pixels.div_ceil(GROUP)) {
-        for lane in 0..GROUP {
+    const LANES: usize = 8;
+    let groups = addresses.as_chunks::<LANES>().0.iter().zip(out.as_chunks_mut::<LANES>().0);
+    for (addresses, out) in groups.take(pixels.div_ceil(LANES)) {
+        for lane in 0..LANES {
             out[lane] = memory[addresses[lane] as usize];
         }
     }
 }
 
-/// Copies the 16 texels from `uv` onwards into the batch: colours for a 15-bit page, else indices.
+/// Copies a group of texels from each row, from `uv` downwards: colours for a 15-bit page, else indices.
 #[inline(always)]
-pub(super) fn straight_span<S: Simd>(simd: S, vram: &Vram, page: TexPage, uv: Uv, batch: &mut Batch, at: usize) {
-    let row = Vram::index(page.corner()) + usize::from(uv.v) * STRIDE;
-    let u = usize::from(uv.u);
-    let bytes: &[u8] = bytemuck::cast_slice(&vram.padded);
+pub(super) fn strip<S: Simd>(simd: S, vram: &Vram, page: TexPage, uv: Uv, batch: &mut Batch, pixels: usize) {
+    let row = |n: usize| Vram::index(page.corner()) + usize::from(uv.v.wrapping_add(n as u8)) * STRIDE;
+    let (u, bytes): (_, &[u8]) = (usize::from(uv.u), bytemuck::cast_slice(&vram.padded));
+    let texels = batch.texel[..pixels].as_chunks_mut::<GROUP>().0.iter_mut().enumerate();
+    let indices = batch.index[..pixels].as_chunks_mut::<GROUP>().0.iter_mut().enumerate();
     match page.depth() {
-        Depth::Fifteen => store(load::<S, u16x16<S>>(simd, &vram.padded, row + u), &mut batch.texel, at),
-        Depth::Eight => store(load::<S, u8x16<S>>(simd, bytes, 2 * row + u), &mut batch.index, at),
+        Depth::Fifteen => texels.for_each(|(n, group)| group.copy_from_slice(&vram.padded[row(n) + u..][..GROUP])),
+        Depth::Eight => indices.for_each(|(n, group)| group.copy_from_slice(&bytes[2 * row(n) + u..][..GROUP])),
         Depth::Four => {
-            let pairs: u8x16<S> = load(simd, bytes, 2 * row + u / 2);
-            store((pairs & 15).zip_low(pairs >> 4), &mut batch.index, at);
+            for (n, group) in indices {
+                let pairs: u8x16<S> = load(simd, bytes, 2 * row(n) + u / 2);
+                (pairs & 15).zip_low(pairs >> 4).store_array(group);
+            }
         }
     }
 }

@@ -1,11 +1,12 @@
 //! The vectorised rasteriser. It gives the reference's pixels, and leaves the rare cases to it.
 //!
-//! A primitive is cut into spans of up to 16 pixels, whose pixels are packed side by side in a [`Batch`] so that even a
-//! sliver of a triangle fills whole vectors. The batch then goes through one tight loop per stage:
+//! A primitive is cut into rows, whose pixels go side by side in a [`Batch`]; `places` says how. The batch
+//! then goes through one tight loop per stage:
 //!
 //! | Stage | From | To |
 //! |---|---|---|
-//! | `shapes` | a primitive | spans and the position of each pixel |
+//! | `shapes` | a primitive | where each row starts and ends |
+//! | `places` | rows | positions |
 //! | `fetch` | positions | texels |
 //! | `shade` | texels and positions | modulated, dithered colours |
 //! | `write` | colours | VRAM, blended and masked |
@@ -14,6 +15,7 @@
 
 mod fetch;
 mod lanes;
+mod places;
 mod shade;
 mod shapes;
 mod transfers;
@@ -21,31 +23,22 @@ mod write;
 
 use fearless_simd::{Level, dispatch};
 
+use self::places::Places;
 use crate::Command;
 use crate::gpu::Canvas;
 
-/// The most pixels in a span.
-const SPAN: usize = 16;
+/// Pixels are read from and written to VRAM this many at a time.
+const GROUP: usize = 16;
 /// The most pixels in a batch. A whole row of VRAM fits, and all the buffers stay in the first-level cache.
 const CAPACITY: usize = 1024;
 /// Room for the widest vector to run past the last pixel.
 const PADDED: usize = CAPACITY + 64;
 
-#[derive(Clone, Copy, Debug, Default)]
-struct Span {
-    /// Index of its first pixel in VRAM.
-    target: u32,
-    /// Index of its first pixel in the batch.
-    first: u16,
-    length: u16,
-}
-
 /// Scratch space, one entry a pixel.
 #[derive(Clone, Debug)]
 #[repr(C, align(64))]
 pub(crate) struct Batch {
-    x: [u16; PADDED],
-    y: [u16; PADDED],
+    places: Places,
     /// Where the texel lies in VRAM.
     address: [u32; PADDED],
     /// The texel's column, until a 4-bit one's nibble has been picked.
@@ -53,31 +46,13 @@ pub(crate) struct Batch {
     index: [u8; PADDED],
     texel: [u16; PADDED],
     color: [u16; PADDED],
-    spans: [Span; CAPACITY],
 }
 
 impl Default for Batch {
     fn default() -> Self {
         let zeros = [0; PADDED];
-        let spans = [Span::default(); CAPACITY];
-        Self {
-            x: zeros,
-            y: zeros,
-            address: [0; PADDED],
-            u: zeros,
-            index: [0; PADDED],
-            texel: zeros,
-            color: zeros,
-            spans,
-        }
+        Self { places: Places::EMPTY, address: [0; PADDED], u: zeros, index: [0; PADDED], texel: zeros, color: zeros }
     }
-}
-
-/// How much of a [`Batch`] is in use.
-#[derive(Clone, Copy, Debug, Default)]
-struct Filled {
-    pixels: usize,
-    spans: usize,
 }
 
 /// Runs `command` and returns true, or returns false and leaves it to the reference.
@@ -87,7 +62,7 @@ pub(crate) fn run(level: Level, canvas: &mut Canvas, batch: &mut Batch, command:
         Command::Polygon(polygon) => dispatch!(level, simd => shapes::polygon(simd, canvas, batch, polygon)),
         Command::Rectangle(rectangle) => dispatch!(level, simd => shapes::rectangle(simd, canvas, batch, rectangle)),
         Command::Fill(rect, rgb) => dispatch!(level, simd => transfers::fill(simd, canvas, *rect, rgb.to_color())),
-        Command::Copy(from, to) => transfers::copy(canvas, *from, *to),
+        Command::Copy(from, to) => dispatch!(level, simd => transfers::copy(simd, canvas, *from, *to)),
         Command::UploadData { rect, skip, words } => transfers::upload(canvas, *rect, *skip, words),
         Command::Line(_) => false,
         _ => true,

@@ -4,7 +4,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::u8x16;
 
 use super::Batch;
-use super::lanes::{Attribute, load, store};
+use super::lanes::{load, store};
+use super::places::Filled;
 use crate::color::DITHER;
 use crate::draw_state::Paint;
 use crate::plane::Planes;
@@ -13,21 +14,26 @@ use crate::plane::Planes;
 const BIAS: u8 = 4;
 
 #[inline(always)]
-pub(super) fn run<S: Simd>(simd: S, batch: &mut Batch, pixels: usize, planes: &Planes, paint: Paint) {
-    let channels = [Attribute::new(simd, planes, 0), Attribute::new(simd, planes, 1), Attribute::new(simd, planes, 2)];
+pub(super) fn run<S: Simd>(simd: S, batch: &mut Batch, filled: Filled, paint: Paint) {
     let matrix = if paint.dither { DITHER } else { [[0; 4]; 4] };
     let matrix = S::u8s::block_splat(u8x16::from_slice(simd, bytemuck::cast_slice(&matrix)) + BIAS);
-    for at in (0..pixels).step_by(S::u16s::LEN) {
-        let (x, y): (S::u16s, S::u16s) = (load(simd, &batch.x, at), load(simd, &batch.y, at));
-        let cell: S::u8s = ((y & 3) << 2 | x & 3).bitcast();
-        let dither = matrix.swizzle_dyn_within_blocks(cell).bitcast::<S::u16s>() & 0xFF;
-        // A channel of 16 leaves the colour as it is, so untextured pixels take the same road.
-        let texel = if paint.texture.is_some() { load(simd, &batch.texel, at) } else { S::u16s::splat(simd, 0x4210) };
-        let mut color = texel & 0x8000;
-        for (channel, shift) in channels.iter().zip([0, 5, 10]) {
-            let level = (((texel >> shift) & 31) * channel.at(x, y)) >> 4;
-            color |= ((level + dither).saturating_sub(u16::from(BIAS)) >> 3).min(31) << shift;
-        }
-        store(color, &mut batch.color, at);
-    }
+    batch.places.sweep(
+        simd,
+        filled,
+        Planes::COLOR,
+        #[inline(always)]
+        |at, [x, y], channels| {
+            let cell: S::u8s = ((y & 3) << 2 | x & 3).bitcast();
+            let dither = matrix.swizzle_dyn_within_blocks(cell).bitcast::<S::u16s>() & 0xFF;
+            // A channel of 16 leaves the colour as it is, so untextured pixels take the same road.
+            let texel =
+                if paint.texture.is_some() { load(simd, &batch.texel, at) } else { S::u16s::splat(simd, 0x4210) };
+            let mut color = texel & 0x8000;
+            for (channel, shift) in channels.into_iter().zip([0, 5, 10]) {
+                let level = (((texel >> shift) & 31) * channel) >> 4;
+                color |= ((level + dither).saturating_sub(u16::from(BIAS)) >> 3).min(31) << shift;
+            }
+            store(color, &mut batch.color, at);
+        },
+    );
 }

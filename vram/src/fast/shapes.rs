@@ -1,14 +1,13 @@
-//! Primitives to spans, and batches of spans through the later stages.
+//! Primitives to rows, and batches of rows through the later stages.
 
 use fearless_simd::prelude::*;
-use fearless_simd::u16x16;
 
 use super::lanes::store;
-use super::{Batch, CAPACITY, Filled, SPAN, Span, fetch, shade, write};
+use super::places::Filled;
+use super::{Batch, CAPACITY, GROUP, fetch, shade, write};
 use crate::draw_state::Paint;
 use crate::geometry::Bounds;
 use crate::gpu::Canvas;
-use crate::memory::STRIDE;
 use crate::plane::{FRACTION_BITS, Planes};
 use crate::{Depth, Polygon, Position, Rectangle, Rgb, Uv, Vertex, Vram};
 
@@ -16,7 +15,9 @@ use crate::{Depth, Polygon, Position, Rectangle, Rgb, Uv, Vertex, Vram};
 pub(super) fn polygon<S: Simd>(simd: S, canvas: &mut Canvas, batch: &mut Batch, polygon: &Polygon) -> bool {
     let state = canvas.state;
     let paint = state.polygon_paint(polygon);
-    let bounds = Bounds::around(polygon.vertices().iter().map(|vertex| state.place(vertex)));
+    let [a, b, c, d] = &polygon.corners;
+    let last = if polygon.is_quad { d } else { c };
+    let bounds = Bounds::around([state.place(a), state.place(b), state.place(c), state.place(last)]);
     if !prepare(canvas, paint, bounds.clipped_to(state.clip())) {
         return false;
     }
@@ -37,29 +38,30 @@ fn prepare(canvas: &mut Canvas, paint: Paint, visible: Bounds) -> bool {
     visible.bottom <= i32::from(Vram::HEIGHT) && !(paint.texture.is_some() && page.rect().overlaps(visible.in_vram()))
 }
 
-/// An edge walked one row at a time. With 20 fraction bits, 511 steps stay closer to the true crossing than any
-/// crossing is to the next whole column, so rounding up gives the reference's pixel.
+/// Gives the first column at or to the right of an edge in any row that it crosses. With 20 fraction bits, 511
+/// steps stay closer to the true crossing than any crossing is to the next whole column, so this is the reference's.
 #[derive(Clone, Copy)]
 struct Edge {
-    x: i64,
-    step: i64,
+    at_row_0: i32,
+    step: i32,
 }
 
 impl Edge {
     const FRACTION_BITS: u32 = 20;
 
+    /// Columns are counted from `origin`, which is less than 1024 to the left of either end.
     #[inline(always)]
-    fn new(upper: Position, lower: Position, first_row: i32) -> Self {
-        let step = i64::from(((lower.x - upper.x) << Self::FRACTION_BITS).div_euclid((lower.y - upper.y).max(1)));
-        let rounding_up = (i64::from(upper.x + 1) << Self::FRACTION_BITS) - 1;
-        Self { x: rounding_up + step * i64::from(first_row - upper.y), step }
+    fn new(upper: Position, lower: Position, origin: i32) -> Self {
+        let (across, down) = ((lower.x - upper.x) << Self::FRACTION_BITS, (lower.y - upper.y).max(1));
+        // Rounds down without a branch.
+        let step = (across - (across >> 31 & (down - 1))) / down;
+        let rounding_up = ((upper.x - origin + 1) << Self::FRACTION_BITS) - 1;
+        Self { at_row_0: rounding_up.wrapping_sub(step.wrapping_mul(upper.y)), step }
     }
 
     #[inline(always)]
-    fn next(&mut self) -> i32 {
-        let column = (self.x >> Self::FRACTION_BITS) as i32;
-        self.x += self.step;
-        column
+    fn columns<S: Simd>(self, rows: S::i32s) -> S::i32s {
+        (rows * self.step + self.at_row_0) >> Self::FRACTION_BITS
     }
 }
 
@@ -69,28 +71,22 @@ fn triangle<S: Simd>(simd: S, canvas: &mut Canvas, batch: &mut Batch, vertices: 
     let corners = [state.place(&vertices[0]), state.place(&vertices[1]), state.place(&vertices[2])];
     let bounds = Bounds::around(corners);
     let visible = bounds.clipped_to(state.clip());
-    if bounds.is_oversized() || visible.left >= visible.right {
+    if bounds.is_oversized() || visible.is_empty() {
         return;
     }
     let Some(planes) = Planes::through(vertices, corners) else { return };
     let [top, middle, bottom] = by_row(corners);
-    let mut long = Edge::new(top, bottom, visible.top);
-    let mut short = Edge::new(top, middle, visible.top);
-    let lower_half = middle.y.max(visible.top);
-    let lower_short = Edge::new(middle, bottom, lower_half);
-
-    let widest = (visible.right - visible.left) as usize;
-    let mut y = visible.top;
-    while y < visible.bottom {
-        let mut filled = Filled::default();
-        while y < visible.bottom && filled.pixels + widest <= CAPACITY {
-            short = std::hint::select_unpredictable(y == lower_half, lower_short, short);
-            let (a, b) = (long.next(), short.next());
-            add_row(simd, batch, &mut filled, a.min(b).max(visible.left), a.max(b).min(visible.right), y);
-            y += 1;
-        }
-        draw(simd, canvas, batch, filled, &planes, paint);
+    let long = Edge::new(top, bottom, bounds.left);
+    let (upper, lower) = (Edge::new(top, middle, bounds.left), Edge::new(middle, bottom, bounds.left));
+    for y in (visible.top..visible.bottom).step_by(S::i32s::LEN) {
+        let rows = S::i32s::from_fn(simd, |lane| lane as i32) + y;
+        let short = rows.simd_lt(middle.y).select(upper.columns::<S>(rows), lower.columns::<S>(rows));
+        let a = (long.columns::<S>(rows) + bounds.left).max(visible.left).min(visible.right);
+        let b = (short + bounds.left).max(visible.left).min(visible.right);
+        store(a.min(b).bitcast::<S::u32s>(), &mut batch.places.left, y as usize);
+        store((a - b).abs().bitcast::<S::u32s>(), &mut batch.places.length, y as usize);
     }
+    draw(simd, canvas, batch, visible, &planes, paint);
 }
 
 /// Sorts without branching: the order of a triangle's corners is as good as random.
@@ -103,37 +99,22 @@ fn by_row(corners: [Position; 3]) -> [Position; 3] {
     [corner(first), corner(a ^ b ^ c ^ first ^ last), corner(last)]
 }
 
-/// Adds the pixels `left..right` of row `y`, and their positions.
+/// Takes the rows that have been set through every later stage, a batch at a time.
 #[inline(always)]
-fn add_row<S: Simd>(simd: S, batch: &mut Batch, filled: &mut Filled, left: i32, right: i32, y: i32) {
-    let mut x = left;
-    while x < right {
-        store(u16x16::from_fn(simd, |lane| lane as u16) + x as u16, &mut batch.x, filled.pixels);
-        store(u16x16::splat(simd, y as u16), &mut batch.y, filled.pixels);
-        add_span(batch, filled, x, right, y);
-        x += SPAN as i32;
+fn draw<S: Simd>(simd: S, canvas: &mut Canvas, batch: &mut Batch, visible: Bounds, planes: &Planes, paint: Paint) {
+    batch.places.set_planes(simd, planes);
+    let (mut rows, shaded) = (visible.rows(), !paint.texture.is_some_and(|texture| texture.raw));
+    while !rows.is_empty() {
+        let filled = batch.places.fill(simd, rows.clone(), visible.width());
+        if paint.texture.is_some() {
+            fetch::interpolated(simd, canvas, batch, filled);
+        }
+        if shaded {
+            shade::run(simd, batch, filled, paint);
+        }
+        write::run(simd, canvas, batch, filled, paint, shaded);
+        rows.start = filled.bottom;
     }
-}
-
-#[inline(always)]
-fn add_span(batch: &mut Batch, filled: &mut Filled, x: i32, right: i32, y: i32) {
-    let length = ((right - x) as usize).min(SPAN);
-    let target = (y as usize * STRIDE + x as usize) as u32;
-    batch.spans[filled.spans] = Span { target, first: filled.pixels as u16, length: length as u16 };
-    *filled = Filled { pixels: filled.pixels + length, spans: filled.spans + 1 };
-}
-
-/// Takes a batch of positions through every later stage.
-#[inline(always)]
-fn draw<S: Simd>(simd: S, canvas: &mut Canvas, batch: &mut Batch, filled: Filled, planes: &Planes, paint: Paint) {
-    if paint.texture.is_some() {
-        fetch::interpolated(simd, canvas, batch, filled.pixels, planes);
-    }
-    let shaded = !paint.texture.is_some_and(|texture| texture.raw);
-    if shaded {
-        shade::run(simd, batch, filled.pixels, planes, paint);
-    }
-    write::run(simd, canvas, batch, filled.spans, paint, shaded);
 }
 
 #[inline(always)]
@@ -145,7 +126,7 @@ pub(super) fn rectangle<S: Simd>(simd: S, canvas: &mut Canvas, batch: &mut Batch
     if !prepare(canvas, paint, visible) {
         return false;
     }
-    if visible.left >= visible.right {
+    if visible.is_empty() {
         return true;
     }
     if let Some(texture) = &mut paint.texture {
@@ -153,28 +134,14 @@ pub(super) fn rectangle<S: Simd>(simd: S, canvas: &mut Canvas, batch: &mut Batch
         texture.raw |= rectangle.corner.rgb == Rgb::NEUTRAL;
     }
 
-    let width = (visible.right - visible.left) as usize;
     let uv = state.rectangle_uv(rectangle.corner.uv, visible.left - whole.left, visible.top - whole.top);
-    let is_plain_sprite = paint.texture.is_some_and(|texture| texture.raw) && has_straight_rows(canvas, uv, width);
-    let mut y = visible.top;
-    while y < visible.bottom {
-        let mut filled = Filled::default();
-        if is_plain_sprite {
-            let rows = (visible.bottom - y).min((CAPACITY / width) as i32);
-            let uv = Uv { v: uv.v.wrapping_add((y - visible.top) as u8), ..uv };
-            sprite_rows(simd, canvas, batch, &mut filled, Bounds { top: y, bottom: y + rows, ..visible }, uv);
-            fetch::through_palette(simd, canvas, batch, filled.pixels);
-            write::run(simd, canvas, batch, filled.spans, paint, false);
-            y += rows;
-        } else {
-            while y < visible.bottom && filled.pixels + width <= CAPACITY {
-                add_row(simd, batch, &mut filled, visible.left, visible.right, y);
-                y += 1;
-            }
-            let corner = Vertex { uv, ..rectangle.corner };
-            let planes = rectangle_slopes(canvas).anchored(&corner, Position { x: visible.left, y: visible.top });
-            draw(simd, canvas, batch, filled, &planes, paint);
-        }
+    if paint.texture.is_some_and(|texture| texture.raw) && has_straight_rows(canvas, uv, visible.width()) {
+        plain_sprite(simd, canvas, batch, visible, uv, paint);
+    } else {
+        let corner = Vertex { uv, ..rectangle.corner };
+        let planes = rectangle_slopes(canvas).anchored(&corner, Position { x: visible.left, y: visible.top });
+        batch.places.set_box(simd, visible.rows(), visible.left as usize, visible.width());
+        draw(simd, canvas, batch, visible, &planes, paint);
     }
     true
 }
@@ -184,7 +151,9 @@ pub(super) fn rectangle<S: Simd>(simd: S, canvas: &mut Canvas, batch: &mut Batch
 fn rectangle_slopes(canvas: &Canvas) -> Planes {
     let (flip_x, flip_y) = canvas.state.flips();
     let texel = |flipped: bool| if flipped { -1 << FRACTION_BITS } else { 1 << FRACTION_BITS };
-    Planes { at_origin: [0; 5], per_x: [0, 0, 0, texel(flip_x), 0], per_y: [0, 0, 0, 0, texel(flip_y)] }
+    let (mut planes, [u, v]) = (Planes::default(), Planes::TEXEL);
+    (planes.per_x[u], planes.per_y[v]) = (texel(flip_x), texel(flip_y));
+    planes
 }
 
 /// Whether each row of a sprite is a run of whole bytes of VRAM, read left to right.
@@ -199,18 +168,18 @@ fn has_straight_rows(canvas: &Canvas, uv: Uv, width: usize) -> bool {
         && (page.depth() != Depth::Four || uv.u.is_multiple_of(2))
 }
 
-/// Adds spans whose texels are copied straight from VRAM, a column of spans at a time.
+/// Copies texels straight from VRAM, in strips one group wide.
 #[inline(always)]
-fn sprite_rows<S: Simd>(simd: S, canvas: &Canvas, batch: &mut Batch, filled: &mut Filled, rows: Bounds, uv: Uv) {
-    let page = canvas.state.page();
-    let mut x = rows.left;
-    while x < rows.right {
-        let mut uv = Uv { u: uv.u + (x - rows.left) as u8, ..uv };
-        for y in rows.top..rows.bottom {
-            fetch::straight_span(simd, &canvas.vram, page, uv, batch, filled.pixels);
-            add_span(batch, filled, x, rows.right, y);
-            uv.v = uv.v.wrapping_add(1);
+fn plain_sprite<S: Simd>(simd: S, canvas: &mut Canvas, batch: &mut Batch, visible: Bounds, uv: Uv, paint: Paint) {
+    let (page, rows) = (canvas.state.page(), visible.rows());
+    for right in (0..visible.width()).step_by(GROUP) {
+        batch.places.set_box(simd, rows.clone(), visible.left as usize + right, GROUP.min(visible.width() - right));
+        for top in rows.clone().step_by(CAPACITY / GROUP) {
+            let filled = Filled::strip(top..rows.end.min(top + CAPACITY / GROUP));
+            let uv = Uv { u: uv.u + right as u8, v: uv.v.wrapping_add((top - rows.start) as u8) };
+            fetch::strip(simd, &canvas.vram, page, uv, batch, filled.pixels);
+            fetch::through_palette(simd, canvas, batch, filled.pixels);
+            write::run(simd, canvas, batch, filled, paint, false);
         }
-        x += SPAN as i32;
     }
 }

@@ -3,6 +3,8 @@
 use fearless_simd::prelude::*;
 use fearless_simd::u16x16;
 
+use super::GROUP;
+use super::lanes::{load, store};
 use crate::gpu::Canvas;
 use crate::memory::STRIDE;
 use crate::{Color, MaskRule, Vram, VramPoint, VramRect};
@@ -21,15 +23,37 @@ pub(super) fn fill<S: Simd>(simd: S, canvas: &mut Canvas, rect: VramRect, color:
     true
 }
 
-pub(super) fn copy(canvas: &mut Canvas, from: VramRect, to: VramPoint) -> bool {
+#[inline(always)]
+pub(super) fn copy<S: Simd>(simd: S, canvas: &mut Canvas, from: VramRect, to: VramPoint) -> bool {
     if canvas.state.mask != MaskRule::default() || from.wraps() || (VramRect { corner: to, ..from }).wraps() {
         return false;
     }
     let (source, target) = (Vram::index(from.corner), Vram::index(to));
-    for row in (0..usize::from(from.height)).map(|down| down * STRIDE) {
-        canvas.vram.padded.copy_within(source + row..source + row + usize::from(from.width), target + row);
+    let (memory, width) = (&mut canvas.vram.padded[..], usize::from(from.width));
+    let rows = (0..usize::from(from.height)).map(|down| (source + down * STRIDE, target + down * STRIDE));
+    if width < GROUP || source.abs_diff(target) < width {
+        rows.for_each(|(source, target)| memory.copy_within(source..source + width, target));
+    } else {
+        // Rows are too short to be worth a call each. The last group overlaps the one before it.
+        for (source, target) in rows {
+            let (earlier, later) = memory.split_at_mut(source.max(target));
+            let (from, to) =
+                if source < target { (&earlier[source..], later) } else { (&*later, &mut earlier[target..]) };
+            copy_row(simd, &from[..width], &mut to[..width]);
+        }
     }
     true
+}
+
+#[inline(always)]
+fn copy_row<S: Simd>(simd: S, from: &[u16], to: &mut [u16]) {
+    let last = from.len() - GROUP;
+    let mut at = 0;
+    while at < last {
+        store(load::<S, u16x16<S>>(simd, from, at), to, at);
+        at += GROUP;
+    }
+    store(load::<S, u16x16<S>>(simd, from, last), to, last);
 }
 
 pub(super) fn upload(canvas: &mut Canvas, rect: VramRect, skip: usize, words: &[u32]) -> bool {

@@ -1,28 +1,33 @@
-//! Colours into VRAM, blended and masked, a span at a time.
+//! Colours into VRAM, blended and masked, a row at a time.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{i16x16, mask16x16, u16x16};
 
-use super::Batch;
 use super::lanes::{load, store};
+use super::places::Filled;
+use super::{Batch, GROUP};
 use crate::draw_state::Paint;
 use crate::gpu::Canvas;
+use crate::memory::STRIDE;
 use crate::{Blend, MaskRule};
 
 /// `shaded` says whether the colours were worked out, or are the texels themselves.
 #[inline(always)]
-pub(super) fn run<S: Simd>(simd: S, canvas: &mut Canvas, batch: &Batch, spans: usize, paint: Paint, shaded: bool) {
-    let mask = canvas.state.mask;
-    // Constant arguments let the compiler make the commonest loop, and one for each mode, out of the one below.
-    match paint.blend {
-        None if paint.texture.is_some() && mask == MaskRule::default() => {
-            write(simd, canvas, batch, spans, Rules { blend: None, mask: MaskRule::default(), textured: true, shaded });
-        }
-        blend => write(simd, canvas, batch, spans, Rules { blend, mask, textured: paint.texture.is_some(), shaded }),
+pub(super) fn run<S: Simd>(simd: S, canvas: &mut Canvas, batch: &Batch, filled: Filled, paint: Paint, shaded: bool) {
+    let rules = Rules { blend: paint.blend, mask: canvas.state.mask, textured: paint.texture.is_some(), shaded };
+    let usual = |blend| Rules { blend, mask: MaskRule::default(), textured: true, shaded };
+    // Constant arguments let the compiler make a loop for each usual case out of the one below.
+    match rules.blend {
+        _ if rules != usual(rules.blend) => write(simd, canvas, batch, filled, rules),
+        None => write(simd, canvas, batch, filled, usual(None)),
+        Some(Blend::Average) => write(simd, canvas, batch, filled, usual(Some(Blend::Average))),
+        Some(Blend::Add) => write(simd, canvas, batch, filled, usual(Some(Blend::Add))),
+        Some(Blend::Subtract) => write(simd, canvas, batch, filled, usual(Some(Blend::Subtract))),
+        Some(Blend::AddQuarter) => write(simd, canvas, batch, filled, usual(Some(Blend::AddQuarter))),
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Rules {
     blend: Option<Blend>,
     mask: MaskRule,
@@ -31,26 +36,35 @@ struct Rules {
 }
 
 #[inline(always)]
-fn write<S: Simd>(simd: S, canvas: &mut Canvas, batch: &Batch, spans: usize, rules: Rules) {
-    let vram = &mut *canvas.vram.padded;
+fn write<S: Simd>(simd: S, canvas: &mut Canvas, batch: &Batch, filled: Filled, rules: Rules) {
+    let vram = &mut canvas.vram.padded[..];
     let colors = if rules.shaded { &batch.color } else { &batch.texel };
     let lane = i16x16::from_fn(simd, |lane| lane as i16);
-    for span in &batch.spans[..spans] {
-        let (target, first) = (span.target as usize, usize::from(span.first));
-        let back: u16x16<S> = load(simd, vram, target);
-        let mut front: u16x16<S> = load(simd, colors, first);
-        let mut drawn = lane.simd_lt(span.length as i16);
-        if rules.textured {
-            drawn &= load::<S, u16x16<S>>(simd, &batch.texel, first).simd_ne(0);
+    let mut row_start = 0;
+    for (y, (&x, &length)) in batch.places.rows(filled.top..filled.bottom) {
+        let (mut target, mut first, mut left) = (y * STRIDE + x as usize, row_start, length as i16);
+        row_start += filled.room_for(length);
+        // Most rows are one group, and an empty one changes nothing.
+        loop {
+            let back: u16x16<S> = load(simd, vram, target);
+            let mut front: u16x16<S> = load(simd, colors, first);
+            let mut drawn = lane.simd_lt(left);
+            if rules.textured {
+                drawn &= load::<S, u16x16<S>>(simd, &batch.texel, first).simd_ne(0);
+            }
+            if let Some(mode) = rules.blend {
+                let blended = blend(mode, back & 0x7FFF, front & 0x7FFF);
+                front = if rules.textured { has_mask_bit(front).select(blended | 0x8000, front) } else { blended };
+            }
+            if rules.mask.check {
+                drawn &= !has_mask_bit(back);
+            }
+            store(drawn.select(front | u16::from(rules.mask.set) << 15, back), vram, target);
+            (target, first, left) = (target + GROUP, first + GROUP, left - GROUP as i16);
+            if left <= 0 {
+                break;
+            }
         }
-        if let Some(mode) = rules.blend {
-            let blended = blend(mode, back & 0x7FFF, front & 0x7FFF);
-            front = if rules.textured { has_mask_bit(front).select(blended | 0x8000, front) } else { blended };
-        }
-        if rules.mask.check {
-            drawn &= !has_mask_bit(back);
-        }
-        store(drawn.select(front | u16::from(rules.mask.set) << 15, back), vram, target);
     }
 }
 
