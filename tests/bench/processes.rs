@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use self::inputs::{GPU_WORKLOADS, SPU_WORKLOADS, workload};
 
-const RUNS: usize = 5;
+const RUNS: usize = 3;
 
 /// Prints the quickest of a few runs.
 fn measure(folder: &Path, threads: usize, arguments: &str) {

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use psxscope_core::Asset;
 use psxscope_core::sound::{Frames, PlayOptions, Player, Track};
 
+use crate::specimens;
 use crate::support::*;
 
 /// The 19 songs, by the stem of their files.
@@ -174,20 +175,9 @@ fn ff8_blocks_are_told_apart_and_its_song_plays_marked_approximate() {
 #[test]
 fn an_ff8_note_has_the_pitch_of_its_articulation_and_an_unknown_opcode_is_reported() {
     let scratch = Scratch::new();
-    // Articulation 0 has unity key 60; the track plays key 67 and then meets FE 0E.
-    let mut bank = [
-        b"AKAO".to_vec(),
-        le_words(&[9, 0, 0, 0x2000, 16, 0, 1]),
-        vec![0; 32],
-        le_words(&[0, 0, 60 << 16, 0x1FC0_00FF]),
-    ]
-    .concat();
-    bank.extend([0, 7, 0x77, 0x77, 0x77, 0x77, 0x77, 0x77, 0x77, 0x99, 0x99, 0x99, 0x99, 0x99, 0x99, 0x99]);
-    let header =
-        [b"AKAO".to_vec(), le_bytes([1, 0x48, 0, 0, 0, 0, 0, 0, 9]), vec![0; 10], le_words(&[1, 0, 0, 0, 0, 0, 0, 0])]
-            .concat();
+    let [bank, song] = specimens::ff8_bank_and_song();
     scratch.write("bank.bin", bank);
-    scratch.write("song.bin", [header, vec![2, 0, 0xA5, 5, 0xF7, 100, 0xFE, 0x0E]].concat());
+    scratch.write("song.bin", song);
     assert!(
         scratch
             .warnings(&["export", "song.bin", "-o", "out.sputrace"])

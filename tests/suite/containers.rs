@@ -3,6 +3,7 @@
 use psxscope_core::Asset;
 use serde_json::Value;
 
+use crate::specimens;
 use crate::support::*;
 
 fn each_file(mut check: impl FnMut(&str, &Value)) {
@@ -141,9 +142,7 @@ fn ff8s_animations_step_through_their_frames() {
 fn kernel_sections_are_named_and_plain_bins_and_kernel2_open() {
     let scratch = Scratch::new();
     assert_eq!(scratch.json(&["ls", &fixture("containers/INIT/KERNEL.BIN")])[8]["label"], "materia");
-    let texts: Vec<u8> =
-        (1..=18).flat_map(|length| [le_words(&[length]), vec![0x21; length as usize]].concat()).collect();
-    scratch.write("kernel2.bin", psxscope_testdata::lzs(&texts));
+    scratch.write("kernel2.bin", psxscope_testdata::lzs(&specimens::kernel2()));
     let last = &scratch.json(&["ls", "kernel2.bin"])[17];
     assert_eq!((text(&last["label"]), number(&last["size"])), ("summon attack names", 18));
     let tim = read(fixture("quirks/tim/junk_flags.tim"));
@@ -166,32 +165,7 @@ fn a_song_is_found_inside_any_file_even_a_packed_one() {
 fn vram_comes_out_of_dumps_pictures_and_save_states() {
     let scratch = Scratch::new();
     let vram = scratch.vram(&["demo:/FIELD/QUAY.DAT"]);
-    let zlib = |bytes: &[u8]| {
-        let mut packed = Vec::new();
-        std::io::Read::read_to_end(
-            &mut flate2::read::ZlibEncoder::new(bytes, flate2::Compression::fast()),
-            &mut packed,
-        )
-        .unwrap();
-        packed
-    };
-    let body = [b"...GPU-VRAM", &vram[..], b"more"].concat();
-    let duckstation = |compression: u32, body: Vec<u8>| {
-        [b"DUCC".to_vec(), vec![0; 196], le_words(&[compression, body.len() as u32, 0, 216]), body].concat()
-    };
-    let mednafen = [b"MDFNSVST....\x0d&GPURAM[0][0]", &le_words(&[1 << 20])[..], &vram].concat();
-    let wrapped = [b"RASTATE\x01MEM ....", &mednafen[..]].concat();
-    let chunks = wrapped.chunks(1 << 17).map(zlib).flat_map(|chunk| [le_words(&[chunk.len() as u32]), chunk].concat());
-    let rzip = [b"#RZIPv\x01#".to_vec(), le_words(&[1 << 17, wrapped.len() as u32, 0]), chunks.collect()].concat();
-    for state in [
-        vram.clone(),
-        duckstation(0, body.clone()),
-        duckstation(1, zlib(&body)),
-        gzip(&mednafen),
-        mednafen,
-        wrapped,
-        rzip,
-    ] {
+    for state in specimens::save_states(&vram) {
         scratch.write("state", &state);
         assert!(scratch.vram(&["state"]) == vram, "{:?}", String::from_utf8_lossy(&state[..8]));
     }

@@ -1,1 +1,134 @@
-//! x
+//! Every format, cut short and corrupted. The seeds laid out here are also where `scripts/fuzz` starts.
+
+use std::path::{Path, PathBuf};
+
+use psxscope_core::{Asset, Kind};
+
+use crate::exercise::{self, GPU_PORT, SPU_PORT};
+use crate::specimens;
+use crate::support::{ROOT, fixture, gzip, le_bytes, le_words, read};
+
+type Seeds = Vec<(String, Vec<u8>)>;
+
+/// Without LZS or gzip, so that damage reaches the format inside. A name with `USER` in it needs the other seeds.
+fn unpacked(paths: &str) -> Seeds {
+    let seed = |entry: &str| {
+        let (path, name) = entry.split_once('=').unwrap_or((entry, entry.rsplit('/').next().unwrap()));
+        let asset = Asset::open(if path.starts_with("demo:") { path.into() } else { fixture(path) }).unwrap();
+        (name.to_owned(), asset.bytes().unwrap().to_vec())
+    };
+    paths.split(' ').map(seed).collect()
+}
+
+fn stored(paths: &str) -> Seeds {
+    paths.split(' ').map(|path| (path.rsplit('/').next().unwrap().into(), read(fixture(path)))).collect()
+}
+
+fn made<const N: usize>(seeds: [(&str, Vec<u8>); N]) -> Seeds {
+    seeds.map(|(name, bytes)| (name.into(), bytes)).into()
+}
+
+fn targets() -> Vec<(&'static str, Seeds)> {
+    let ([ff8_bank, ff8_song], [vh, vb]) = (specimens::ff8_bank_and_song(), specimens::vab());
+    let [_, _, duckstation, mednafen, .., retroarch] = specimens::save_states(&vec![0; 1 << 20]);
+    let lesson = psxscope_core::inspect::LESSONS[2].split().1.as_bytes().to_vec();
+    let words = le_words(&[
+        0xE407_FFFF,
+        0x0212_3456,
+        0x140,
+        0x0040_0040,
+        0x3680_8080,
+        0,
+        0,
+        0x20,
+        0x70,
+        0x0105_0020,
+        0,
+        0x0060_0000,
+        0x2000,
+    ]);
+    let writes = le_bytes([
+        0x8808, 0x0700, 0x8809, 0x7797, 0x1AA, 0xC080, 0x180, 0x3FFF, 0, 0x3FFF, 4, 0x1000, 6, 0x202, 0x188, 1, 0xC00C,
+        300,
+    ]);
+    let trace = "ram 1010 00077797\nwrite 1AA C000\nwrite 006 0202 # start\nwrite 188 1\nrun 100\n";
+    let tim = read(fixture("quirks/tim/junk_flags.tim"));
+    let songs = "akao/19_ensemble.SND=USER.SND akao/14_drums.SND akao/15_overlay_alternate.SND akao/12_vibrato.SND";
+    vec![
+        ("gpu-port", made([(GPU_PORT, words.clone())])),
+        ("spu-port", made([(SPU_PORT, writes)])),
+        ("traces", made([("a.gputrace", lesson), ("b.sputrace", trace.into()), ("c.psxgpu", [b"PSXGPUDUMPv1r1\0\0".to_vec(), le_words(&[13]), words, le_words(&[2 << 24])].concat())])),
+        ("tims", unpacked("quirks/tim/wide_clut_4bit.tim quirks/tim/direct_tag_with_clut.tim quirks/tim/archive.dat")),
+        ("packing", [stored("containers/WORLD/WM0.BSZ containers/WORLD/WORLD.BIN"), made([("a.tim.gz", gzip(&tim)), ("plain.bin", [le_words(&[tim.len() as u32]), tim].concat())])].concat()),
+        ("fields", unpacked("field/HARBOUR.DAT field/HARBOUR.MIM field/SNOWFALL.DAT field/SNOWFALL.MIM")),
+        ("scripts", unpacked("demo:/FIELD/QUAY.DAT=USER.DAT demo:/FIELD/QUAY.MIM=USER.MIM demo:/FIELD/QUAY.BSX=USER.BSX demo:/FIELD/FIELD.TDB")),
+        ("world", unpacked("containers/WORLD/WMC.TXZ containers/WORLD/WM.PRE containers/WORLD/WM0S.TXZ containers/WORLD/WM0.BSZ")),
+        ("maps", unpacked("demo:/WORLD/WM0.MAP demo:/WORLD/WM0.TXZ")),
+        ("battle", unpacked("containers/ENEMY1/ENEMY019.LZS containers/STAGE1/STAGE00.LZS containers/BATTLE/SCENE.BIN")),
+        ("kernel", [unpacked("containers/INIT/KERNEL.BIN containers/INIT/WINDOW.BIN"), made([("kernel2.bin", psxscope_testdata::lzs(&specimens::kernel2()))])].concat()),
+        ("pc", [unpacked("containers/PC/magic.lgp containers/PC/magic.lgp/magic/fire/flame.tex"), made([("md1stin", specimens::pc_field())])].concat()),
+        ("ff7-akao", unpacked(&format!("{songs} akao/INSTR.ALL akao/INSTR.DAT demo:/SOUND/EFFECT.ALL"))),
+        ("ff8-akao", [unpacked("containers/FF8/wmsetus.obj/42=a.akao containers/FF8/wmsetus.obj/43=b.akao containers/FF8/wmsetus.obj/46=c.akao"), made([("bank.bin", ff8_bank), ("USER.bin", ff8_song)])].concat()),
+        ("wmset", unpacked("containers/FF8/wmsetus.obj")),
+        ("samples", [stored("quirks/vag/one_block_loop.vag"), made([("a.vab", [&vh[..], &vb].concat()), ("b.vh", vh), ("b.vb", vb), ("movie.bin", specimens::movie_disc())])].concat()),
+        ("states", [stored("quirks/vram/mock_epsxe.000"), made([("a.sav", duckstation), ("b.mc0", mednafen), ("c.state", retroarch)])].concat()),
+        ("discs", stored("quirks/disc/sampler.iso quirks/disc/from_iso.chd quirks/disc/alone/packed.bin.ecm")),
+        ("sheets", stored("quirks/disc/sampler.bin quirks/disc/sampler.cue quirks/disc/chatty.cue quirks/disc/discs.m3u")),
+    ]
+}
+
+fn lay_out(folder: PathBuf, seeds: &Seeds) -> PathBuf {
+    _ = std::fs::remove_dir_all(&folder);
+    std::fs::create_dir_all(&folder).unwrap();
+    seeds.iter().for_each(|(name, bytes)| std::fs::write(folder.join(name), bytes).unwrap());
+    folder
+}
+
+#[test]
+fn every_seed_is_a_sound_file() {
+    for (target, seeds) in targets() {
+        let folder = lay_out(Path::new(env!("CARGO_TARGET_TMPDIR")).join("seeds").join(target), &seeds);
+        for (name, _) in seeds.iter().filter(|(name, _)| !name.ends_with(".port")) {
+            let kind = Asset::open(folder.join(name)).and_then(|asset| asset.kind());
+            assert!(kind.as_ref().is_ok_and(|kind| *kind != Kind::Data), "{target}/{name}: {kind:?}");
+        }
+    }
+}
+
+#[test]
+fn cut_and_corrupted_files_end_in_a_result_or_an_error() {
+    let (scratch, mut random) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(8));
+    for (target, seeds) in targets() {
+        let folder = lay_out(scratch.path().join(target), &seeds);
+        for ((name, seed), round) in seeds.iter().flat_map(|seed| (0..6).map(move |round| (seed, round))) {
+            // Headers are small, and that is where damage changes the most.
+            let reach = seed.len().min([64, 1024, usize::MAX][round % 3]);
+            let mut bytes = seed.clone();
+            if round < 2 {
+                bytes.truncate(random.usize(..[reach, seed.len()][round]));
+            } else {
+                (0..round)
+                    .for_each(|_| bytes[random.usize(..reach)] = [0, 0x7F, 0xFF, random.u8(..)][random.usize(..4)]);
+            }
+            println!("{target}/{name}, round {round}");
+            exercise::input(&folder, &[name.as_bytes(), b"\n", &bytes].concat());
+        }
+    }
+}
+
+/// Each is in a folder named for its target, gzipped.
+#[test]
+fn inputs_that_the_fuzzer_once_found_a_fault_with_are_safe() {
+    let (scratch, mut count) = (tempfile::tempdir().unwrap(), 0);
+    for (target, seeds) in targets() {
+        let folder = lay_out(scratch.path().join(target), &seeds);
+        for entry in std::fs::read_dir(format!("{ROOT}/tests/fuzz/kept/{target}")).into_iter().flatten().flatten() {
+            let mut input = Vec::new();
+            std::io::copy(&mut flate2::read::GzDecoder::new(&read(entry.path())[..]), &mut input).unwrap();
+            println!("{}", entry.path().display());
+            exercise::input(&folder, &input);
+            count += 1;
+        }
+    }
+    assert!(count > 0);
+}

@@ -4,6 +4,7 @@ use psxscope_core::Asset;
 use psxscope_core::scene::{Action, Scene, SceneOptions};
 use serde_json::Value;
 
+use crate::specimens;
 use crate::support::*;
 
 fn each_field(check: impl Fn(&Scratch, &str, &Value)) {
@@ -118,39 +119,8 @@ fn a_whole_field_has_the_font_model_textures_and_faces_where_the_game_puts_them(
 
 #[test]
 fn a_pc_field_is_drawn_with_its_palette_and_blending() {
-    let tile = |layer_2: bool| {
-        let mut record = [0; 52];
-        (record[2], record[14], record[28], record[30]) = (16, 16, layer_2.into(), 1);
-        record.to_vec()
-    };
-    let texture: Vec<u8> = (0..256 * 256).map(|n| if n % 256 < 16 { 1 } else { 2 }).collect();
-    let layers = [
-        le_bytes([0, 0, 1, 0, 0]),
-        tile(false),
-        vec![0, 0, 1],
-        le_bytes([0, 0, 1]),
-        vec![0; 18],
-        tile(true),
-        vec![0; 4],
-    ];
-    let background =
-        [vec![0; 0x28], layers.concat(), b"TEXTURE".to_vec(), le_bytes([1, 0, 1]), texture, vec![0; 82]].concat();
-    let palette =
-        [le_words(&[524, 480 << 16, 1 << 16 | 256]), le_bytes((0..256).map(|n| [0, 0x000A, 0x0405][n % 3]))].concat();
-    let sections = (0..9).map(|n| {
-        [
-            &[0; 4][..],
-            [(3, &palette), (8, &background)].iter().find(|(at, _)| *at == n).map_or(&[][..], |(_, bytes)| bytes),
-        ]
-        .concat()
-    });
-    let (mut header, mut body) = (vec![0, 0, 9, 0, 0, 0], Vec::new());
-    for section in sections {
-        header.extend(le_words(&[42 + body.len() as u32]));
-        body.extend(section);
-    }
     let scratch = Scratch::new();
-    scratch.write("md1stin", psxscope_testdata::lzs(&[header, body].concat()));
+    scratch.write("md1stin", psxscope_testdata::lzs(&specimens::pc_field()));
     let picture = scratch.picture(&["md1stin"]);
     assert_eq!((picture.width, picture.pixels[0][3], picture.rgb555()[16]), (32, 0, 0x040F));
 }

@@ -5,6 +5,8 @@ mod command_line;
 mod containers;
 mod damage;
 mod discs;
+#[path = "../fuzz/exercise.rs"]
+mod exercise;
 mod fields;
 mod gpu;
 mod inspection;
@@ -12,6 +14,7 @@ mod manual;
 mod music_export;
 mod samples;
 mod scripts;
+mod specimens;
 mod spu;
 mod support;
 mod tims;

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use crate::specimens;
 use crate::support::*;
 use crate::tims::quirks;
 
@@ -61,28 +62,10 @@ fn instruments_loop_where_the_table_says_and_sound_key_69_at_440_hertz() {
     }
 }
 
-/// A movie on a disc: sectors of video, with two channels of mono audio among them. Every nibble of channel n is n + 1.
-fn movie_disc() -> Vec<u8> {
-    let volume = psxscope_testdata::master("MOVIE", &[("CLIP.MOV".to_owned(), vec![0; 8 * 2048])].into());
-    let sectors = volume.chunks(2048).enumerate().map(|(n, data)| match n.checked_sub(18) {
-        Some(n @ (3 | 5 | 6)) => {
-            let channel = u8::from(n == 5);
-            [
-                [1, channel, 0x64, 0].repeat(2),
-                [vec![0x04; 16], vec![0x11 * (channel + 1); 112]].concat().repeat(18),
-                vec![0; 24],
-            ]
-            .concat()
-        }
-        _ => [&[0, 0, 8, 0, 0, 0, 8, 0], data, &[0; 280]].concat(),
-    });
-    sectors.collect::<Vec<_>>().concat()
-}
-
 #[test]
 fn a_movies_xa_channels_are_members_and_play_through_the_cd_input() {
     let scratch = Scratch::new();
-    scratch.write("movie.bin", movie_disc());
+    scratch.write("movie.bin", specimens::movie_disc());
     let second = scratch.sound(&["movie.bin/CLIP.MOV/1"]);
     assert_eq!((second.rate, second.channels, second.samples), (37_800, 1, vec![0x200; 4032]));
 
