@@ -15,7 +15,6 @@ pub const BLOCK: usize = 256;
 pub const STEREO: NonZero<u16> = NonZero::new(2).unwrap();
 pub const RATE: NonZero<u32> = NonZero::new(SAMPLE_RATE).unwrap();
 
-#[cfg_attr(not(feature = "viewer"), expect(dead_code, reason = "only the window makes most of these"))]
 pub enum Request {
     /// With the number to report when it ends.
     Play(Box<Player>, u32),

@@ -1,5 +1,6 @@
 //! Sound out: rodio on cpal, or with no device, a thread that keeps time and plays to nobody.
 
+#[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "only the window uses all of it"))]
 mod engine;
 #[cfg(test)]
 mod tests;

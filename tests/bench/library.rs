@@ -34,7 +34,9 @@ fn gpu(bencher: Bencher, name: &str) {
 
 #[divan::bench(args = SPU_WORKLOADS)]
 fn spu(bencher: Bencher, name: &str) {
-    workload(&format!("spu/bench/{name}.sputrace")).map(|path| render(bencher, &Asset::open(path).unwrap()));
+    if let Some(path) = workload(&format!("spu/bench/{name}.sputrace")) {
+        render(bencher, &Asset::open(path).unwrap());
+    }
 }
 
 #[divan::bench]

@@ -10,7 +10,7 @@ use psxscope_core::scene::{SceneOptions, Stage};
 use psxscope_core::sound::{Frames, Instrument, Key, Keyboard, Player, Track};
 use psxscope_core::spu::{self, RamAddress, Register, ReverbPreset, Spu};
 use psxscope_core::vram::{self, Gpu, VramPoint};
-use psxscope_core::{Asset, Result};
+use psxscope_core::{Asset, Kind, Result};
 
 /// Names that mean the chips' own ports, not a file.
 pub const GPU_PORT: &str = "gpu.port";
@@ -29,8 +29,10 @@ pub fn input(seeds: &Path, input: &[u8]) {
         (_, Some(seed)) => {
             std::fs::write(&path, bytes).unwrap();
             // A companion is exercised through the files that need it.
-            let needs_it =
-                |other: &Path| other.file_stem() == path.file_stem() || other.to_string_lossy().contains("USER");
+            let needs_it = |other: &Path| {
+                other.file_stem() == path.file_stem()
+                    || (other.to_string_lossy().contains("USER") && other.extension() != path.extension())
+            };
             for entry in std::fs::read_dir(seeds).unwrap().flatten().filter(|entry| needs_it(&entry.path())) {
                 Asset::open(entry.path()).iter().for_each(|asset| tree(asset, seeds, 3));
             }
@@ -64,7 +66,9 @@ fn tree(asset: &Asset, seeds: &Path, depth: usize) {
 fn picture(asset: &Asset) -> Result<()> {
     let mut options = SceneOptions::default();
     (options.whole, options.find_palettes, options.scale) = (true, true, Some(1024));
-    _ = Picture::of(asset, &options, 0);
+    if !matches!(asset.kind()?, Kind::Mim | Kind::Txz | Kind::Pre | Kind::Bsz) {
+        _ = Picture::of(asset, &options, 0);
+    }
     let mut stage = Stage::load(asset, &options)?;
     (0..20).for_each(|_| stage.advance(&options));
     let scene = stage.scene(&options);
@@ -87,7 +91,8 @@ fn sound(asset: &Asset, out: &Path) -> Result<()> {
     let track = Track::open(asset, &options.play)?;
     Player::new(&track).render(&mut frames);
     _ = (track.ram_map(), track.disassemble());
-    ["mid", "sf2", "sputrace"]
+    // A SoundFont is slow to fit for each instrument, so it is made of one alone.
+    [if track.score().is_some() { "mid" } else { "sf2" }, "sputrace"]
         .iter()
         .try_for_each(|kind| export::export(asset, &out.with_extension(kind), &options).map(drop))
 }

@@ -6,7 +6,7 @@ use psxscope_core::{Asset, Kind};
 
 use crate::exercise::{self, GPU_PORT, SPU_PORT};
 use crate::specimens;
-use crate::support::{ROOT, fixture, gzip, le_bytes, le_words, read};
+use crate::support::{ROOT, Scratch, fixture, gzip, le_bytes, le_words, read};
 
 type Seeds = Vec<(String, Vec<u8>)>;
 
@@ -116,7 +116,7 @@ fn cut_and_corrupted_files_end_in_a_result_or_an_error() {
     }
 }
 
-/// Each is in a folder named for its target, gzipped.
+/// Each is in a folder named for its target, gzipped. The binary has them too, for what it prints.
 #[test]
 fn inputs_that_the_fuzzer_once_found_a_fault_with_are_safe() {
     let (scratch, mut count) = (tempfile::tempdir().unwrap(), 0);
@@ -127,6 +127,14 @@ fn inputs_that_the_fuzzer_once_found_a_fault_with_are_safe() {
             std::io::copy(&mut flate2::read::GzDecoder::new(&read(entry.path())[..]), &mut input).unwrap();
             println!("{}", entry.path().display());
             exercise::input(&folder, &input);
+            let (name, bytes) = input.split_at(input.iter().position(|&byte| byte == b'\n').unwrap());
+            let (user, name) = (Scratch::new(), str::from_utf8(name).unwrap());
+            user.write(name, &bytes[1..]);
+            let output = user.run(&["check", name]);
+            assert!(
+                matches!(output.status.code(), Some(0 | 1))
+                    && !String::from_utf8_lossy(&output.stderr).contains("panic")
+            );
             count += 1;
         }
     }

@@ -88,6 +88,7 @@ impl VoiceRun {
     /// Steps the plain voice for as long as anything but the envelope and the position changes: keys, a volume on its
     /// way, noise or modulation. Returns how many frames that took.
     #[inline(always)]
+    #[expect(clippy::needless_range_loop, reason = "it indexes four arrays")]
     fn single_frames(&mut self, voice: &mut Voice, context: &Context<'_>, bus: &mut Bus) -> Option<usize> {
         let mut switches = context.switches;
         for frame in 0..context.count {

@@ -1,8 +1,10 @@
 //! CHD, MAME's compressed image. Its hunks hold frames of 2448 bytes, and the data track comes first.
 
+use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, BufReader};
 use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
 
 use chd::Chd;
 
@@ -20,10 +22,25 @@ pub(super) struct ChdTrack {
     hunk_number: Option<u32>,
 }
 
-/// The decoders are not ours, and a damaged stream must not take the program down.
+thread_local!(static IS_DECODING: Cell<bool> = const { Cell::new(false) });
+
+/// The decoders are not ours, and panic on some damaged streams. That becomes an error, with no panic's message; any
+/// other panic goes to the hook that was there.
 fn guarded<T>(work: impl FnOnce() -> chd::Result<T>) -> io::Result<T> {
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let usual = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if !IS_DECODING.get() {
+                usual(info);
+            }
+        }));
+    });
     let damaged = |cause: String| io::Error::other(format!("truncated or damaged CHD: {cause}"));
-    match panic::catch_unwind(AssertUnwindSafe(work)) {
+    IS_DECODING.set(true);
+    let outcome = panic::catch_unwind(AssertUnwindSafe(work));
+    IS_DECODING.set(false);
+    match outcome {
         Ok(result) => result.map_err(|error| damaged(error.to_string())),
         Err(_) => Err(damaged("it cannot be decoded".into())),
     }
