@@ -14,6 +14,9 @@ use super::model::{Chosen, Layer, Loaded, Message, OpenLesson, Root, Row, Tab};
 /// FF7's first field.
 const OPENING_FIELD: &str = "FIELD/MD1STIN.DAT";
 
+/// World units to a pixel at which the screen first shows a map: enough for an island or two.
+pub const MAP_OVERVIEW: u32 = 256;
+
 /// An asset that has been read, so that asking about it no longer takes time.
 struct Opened {
     chosen: Chosen,
@@ -139,7 +142,9 @@ impl App {
             let (whole, find_palettes) = (workspace.options.whole, workspace.options.find_palettes);
             (workspace.layers, workspace.selection, workspace.options) = (Vec::new(), None, SceneOptions::default());
             (workspace.options.whole, workspace.options.find_palettes) = (whole, find_palettes);
+            (workspace.viewport, workspace.pick) = (None, None);
         }
+        workspace.options.scale.get_or_insert(MAP_OVERVIEW);
         workspace.layers.extend(layers);
         (workspace.is_animating, self.model.sources) = (self.is_live && workspace.options.frame.is_none(), None);
         self.load_layers();

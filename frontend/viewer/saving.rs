@@ -11,6 +11,7 @@ use psxscope_core::{Asset, Result};
 use super::App;
 use super::action::Action;
 use super::jobs::Topic;
+use super::loading::MAP_OVERVIEW;
 use super::model::{Message, Purpose, Tab, ViewMode};
 
 type Work = Box<dyn FnOnce(&Path, Destination) -> Result<Summary> + Send>;
@@ -86,6 +87,7 @@ impl App {
             Purpose::Export => {
                 let (asset, mut options) = (self.subject()?, ExportOptions::default());
                 (options.scene, options.play.bank) = (workspace.options.clone(), self.model.bench.bank.clone());
+                options.scene.scale.take_if(|scale| *scale == MAP_OVERVIEW);
                 Box::new(move |path, to| match FileType::of(path) {
                     None => export::export_all(&asset, path, &options, |_, _| {}),
                     Some(_) => one_file(move |path, _| export::export(&asset, path, &options).map(drop))(path, to),
