@@ -9,31 +9,60 @@ use crate::{Color, VramPoint};
 /// keep a column of VRAM from falling into a single set of the host's cache.
 pub(crate) const STRIDE: usize = Vram::WIDTH as usize + 32;
 
-/// Each row starts a line of the host's cache.
-#[derive(Clone, Copy, PartialEq, Eq, bytemuck::Zeroable)]
-#[repr(align(64))]
-pub(crate) struct Padded([u16; STRIDE * Vram::HEIGHT as usize]);
+/// The rows, each starting a line of the host's cache. It aligns itself inside a plain allocation, because glibc is
+/// poor at reusing large aligned ones.
+pub(crate) struct Padded {
+    room: Box<[u16]>,
+    start: usize,
+}
+
+impl Padded {
+    const LENGTH: usize = STRIDE * Vram::HEIGHT as usize;
+    /// In halfwords.
+    const LINE: usize = 32;
+
+    fn zeroed() -> Self {
+        let room: Box<[u16]> = vec![0; Self::LENGTH + Self::LINE].into();
+        Self { start: (room.as_ptr().addr() / 2).wrapping_neg() % Self::LINE, room }
+    }
+}
+
+impl Clone for Padded {
+    fn clone(&self) -> Self {
+        let mut copy = Self::zeroed();
+        copy.copy_from_slice(self);
+        copy
+    }
+}
+
+impl PartialEq for Padded {
+    fn eq(&self, other: &Self) -> bool {
+        **self == **other
+    }
+}
+
+impl Eq for Padded {}
 
 impl Deref for Padded {
     type Target = [u16];
 
     #[inline(always)]
     fn deref(&self) -> &[u16] {
-        &self.0
+        &self.room[self.start..][..Self::LENGTH]
     }
 }
 
 impl DerefMut for Padded {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [u16] {
-        &mut self.0
+        &mut self.room[self.start..][..Self::LENGTH]
     }
 }
 
 /// 1 MiB of video memory: 512 rows of 1024 halfwords.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Vram {
-    pub(crate) padded: Box<Padded>,
+    pub(crate) padded: Padded,
 }
 
 impl Vram {
@@ -46,7 +75,7 @@ impl Vram {
 
     /// Zeroed memory.
     pub fn new() -> Self {
-        Self { padded: bytemuck::zeroed_box() }
+        Self { padded: Padded::zeroed() }
     }
 
     /// One halfword.

@@ -76,11 +76,12 @@ fn gather<T: Copy>(memory: &[T], addresses: &[u32], out: &mut [T], pixels: usize
 #[inline(always)]
 pub(super) fn strip<S: Simd>(simd: S, vram: &Vram, page: TexPage, uv: Uv, batch: &mut Batch, pixels: usize) {
     let row = |n: usize| Vram::index(page.corner()) + usize::from(uv.v.wrapping_add(n as u8)) * STRIDE;
-    let (u, bytes): (_, &[u8]) = (usize::from(uv.u), bytemuck::cast_slice(&vram.padded));
+    let (u, halfwords) = (usize::from(uv.u), &*vram.padded);
+    let bytes: &[u8] = bytemuck::cast_slice(halfwords);
     let texels = batch.texel[..pixels].as_chunks_mut::<GROUP>().0.iter_mut().enumerate();
     let indices = batch.index[..pixels].as_chunks_mut::<GROUP>().0.iter_mut().enumerate();
     match page.depth() {
-        Depth::Fifteen => texels.for_each(|(n, group)| group.copy_from_slice(&vram.padded[row(n) + u..][..GROUP])),
+        Depth::Fifteen => texels.for_each(|(n, group)| group.copy_from_slice(&halfwords[row(n) + u..][..GROUP])),
         Depth::Eight => indices.for_each(|(n, group)| group.copy_from_slice(&bytes[2 * row(n) + u..][..GROUP])),
         Depth::Four => {
             for (n, group) in indices {
