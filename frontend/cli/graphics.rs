@@ -86,7 +86,7 @@ pub fn vram(session: &mut Session, arguments: &Vram) -> Outcome {
             let picture = Picture::of_vram(gpu.vram(), &formats, arguments.zoom);
             if arguments.labels { picture.with_labels(&uploads) } else { picture }.save(&to)?;
         } else {
-            to.write_bytes(&gpu.vram().to_le_bytes())?;
+            to.write_vram(gpu.vram())?;
         }
     }
 

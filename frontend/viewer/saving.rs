@@ -106,7 +106,7 @@ impl App {
                 one_file(move |path, to| match FileType::of(path) {
                     Some(FileType::Png) => Picture::of_vram(gpu.vram(), &formats, 1).save(to),
                     Some(FileType::GpuDump) => scene.save(to),
-                    _ => to.write_bytes(&gpu.vram().to_le_bytes()),
+                    _ => to.write_vram(gpu.vram()),
                 })
             }
             Purpose::SaveSelection | Purpose::SavePage => {

@@ -6,6 +6,8 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use psxscope_vram::Vram;
+
 use crate::{Asset, Error, Result};
 
 /// The temporary files being written; none once [`discard_unfinished`] has been called.
@@ -40,6 +42,17 @@ impl Destination {
     /// Writes these bytes.
     pub fn write_bytes(&self, bytes: &[u8]) -> Result<()> {
         self.write(|file| file.write_all(bytes))
+    }
+
+    /// A raw dump of `vram`.
+    pub fn write_vram(&self, vram: &Vram) -> Result<()> {
+        let mut row = [[0; 2]; Vram::WIDTH as usize];
+        self.write(|file| {
+            (0..Vram::HEIGHT).try_for_each(|y| {
+                row.iter_mut().zip(vram.row(y)).for_each(|(bytes, halfword)| *bytes = halfword.to_le_bytes());
+                file.write_all(row.as_flattened())
+            })
+        })
     }
 
     /// Writes beside the path under a temporary name, and renames that into place once it is complete.

@@ -1,9 +1,8 @@
 //! Fills, copies and uploads as whole rows. Masked ones, and copies and uploads that wrap, go to the reference.
 
 use fearless_simd::prelude::*;
-use fearless_simd::u16x16;
+use fearless_simd::{u16x8, u16x16, u16x32};
 
-use super::GROUP;
 use super::lanes::{load, store};
 use crate::gpu::Canvas;
 use crate::memory::STRIDE;
@@ -31,29 +30,30 @@ pub(super) fn copy<S: Simd>(simd: S, canvas: &mut Canvas, from: VramRect, to: Vr
     let (source, target) = (Vram::index(from.corner), Vram::index(to));
     let (memory, width) = (&mut canvas.vram.padded[..], usize::from(from.width));
     let rows = (0..usize::from(from.height)).map(|down| (source + down * STRIDE, target + down * STRIDE));
-    if width < GROUP || source.abs_diff(target) < width {
-        rows.for_each(|(source, target)| memory.copy_within(source..source + width, target));
-    } else {
-        // Rows are too short to be worth a call each. The last group overlaps the one before it.
-        for (source, target) in rows {
-            let (earlier, later) = memory.split_at_mut(source.max(target));
-            let (from, to) =
-                if source < target { (&earlier[source..], later) } else { (&*later, &mut earlier[target..]) };
-            copy_row(simd, &from[..width], &mut to[..width]);
-        }
+    match width {
+        8..=16 => copy_ends::<S, u16x8<S>>(simd, memory, rows, width),
+        17..=32 => copy_ends::<S, u16x16<S>>(simd, memory, rows, width),
+        33..=64 => copy_ends::<S, u16x32<S>>(simd, memory, rows, width),
+        _ => rows.for_each(|(source, target)| memory.copy_within(source..source + width, target)),
     }
     true
 }
 
+/// A short row is not worth a call: one vector from each end covers it.
 #[inline(always)]
-fn copy_row<S: Simd>(simd: S, from: &[u16], to: &mut [u16]) {
-    let last = from.len() - GROUP;
-    let mut at = 0;
-    while at < last {
-        store(load::<S, u16x16<S>>(simd, from, at), to, at);
-        at += GROUP;
+fn copy_ends<S: Simd, V: SimdBase<S, Element = u16>>(
+    simd: S,
+    memory: &mut [u16],
+    rows: impl Iterator<Item = (usize, usize)>,
+    width: usize,
+) {
+    for (source, target) in rows {
+        let from = &memory[source..source + width];
+        let (first, last): (V, V) = (load(simd, from, 0), load(simd, from, width - V::LEN));
+        let to = &mut memory[target..target + width];
+        store(first, to, 0);
+        store(last, to, width - V::LEN);
     }
-    store(load::<S, u16x16<S>>(simd, from, last), to, last);
 }
 
 pub(super) fn upload(canvas: &mut Canvas, rect: VramRect, skip: usize, words: &[u32]) -> bool {
