@@ -75,8 +75,8 @@ fn blame_in_1200_tiles(bencher: Bencher) {
     bencher.bench_local(|| timeline.blame(VramPoint::new(160, 120), timeline.len()));
 }
 
-/// Each sample is a step at another place, so that the slowest is the worst case.
-#[divan::bench(sample_count = 500, sample_size = 1)]
+/// Each sample is a step at another distance from a checkpoint.
+#[divan::bench(sample_size = 1)]
 fn step_back_in_100_000_commands(bencher: Bencher) {
     let Some(dump) = workload("gpu/bench/triangles.psxgpu") else { return };
     let asset = Asset::from_bytes("long.psxgpu", inputs::repeated_dump(&dump, 3));
