@@ -132,15 +132,6 @@ fn fireflies(frame: u8) -> Effect {
 }
 
 pub fn field() -> Field {
-    let light = |palette, depth, index: fn(f32, f32) -> u16| Effect {
-        layer: 2,
-        palette,
-        blend: Some(1),
-        depth,
-        group: 0,
-        state: 0,
-        index: Box::new(index),
-    };
     let halo = |x, y| {
         level(
             CLUSTERS
@@ -151,8 +142,11 @@ pub fn field() -> Field {
             y,
         )
     };
-    let mut effects =
-        vec![light(0, 2000, flow), light(1, 800, halo), Effect { layer: 3, blend: None, ..light(2, 0, night_sky) }];
+    let mut effects = vec![
+        Effect::light(0, 2000, flow),
+        Effect::light(1, 800, halo),
+        Effect { layer: 3, blend: None, ..Effect::light(2, 0, night_sky) },
+    ];
     effects.extend((0..8).map(fireflies));
     Field {
         name: "grotto",

@@ -189,15 +189,6 @@ fn beam(state: u8, reach: f32) -> Effect {
 }
 
 pub fn field() -> Field {
-    let light = |palette, depth, index: fn(f32, f32) -> u16| Effect {
-        layer: 2,
-        palette,
-        blend: Some(1),
-        depth,
-        group: 0,
-        state: 0,
-        index: Box::new(index),
-    };
     let lanterns = |x, y| level(LANTERNS.iter().map(|&lantern| 1.1 * glow(x, y, lantern, 8.0)).sum(), x, y);
     let mist = |x: f32, y: f32| {
         let wisps = |x: f32| clouds(x / 60.0, y / 9.0);
@@ -220,13 +211,13 @@ pub fn field() -> Field {
             palette(&[0x202028, 0xFFD0E0], true),
         ],
         effects: vec![
-            light(0, 2000, glitter),
-            light(1, 600, lanterns),
+            Effect::light(0, 2000, glitter),
+            Effect::light(1, 600, lanterns),
             beam(0b00_0001, -190.0),
             beam(0b10_0010, -80.0),
             beam(0b01_0100, 80.0),
             beam(0b00_1000, 190.0),
-            Effect { layer: 4, blend: Some(3), ..light(3, 0, mist) },
+            Effect { layer: 4, blend: Some(3), ..Effect::light(3, 0, mist) },
         ],
         entities: vec![
             script::cycle("sea", 0, 2),

@@ -24,6 +24,13 @@ pub struct Effect {
     pub index: Box<dyn Fn(f32, f32) -> u16>,
 }
 
+impl Effect {
+    /// Always shown, on layer 2, and added to what is behind it.
+    pub fn light(palette: usize, depth: u16, index: fn(f32, f32) -> u16) -> Self {
+        Self { layer: 2, palette, blend: Some(1), depth, group: 0, state: 0, index: Box::new(index) }
+    }
+}
+
 pub struct Field {
     pub name: &'static str,
     /// 256 rows, and a multiple of 128 across.
