@@ -152,6 +152,14 @@ impl Command<'_> {
         }
     }
 
+    pub(crate) fn texturing(&self) -> Option<Texturing> {
+        match self {
+            Self::Polygon(polygon) => polygon.texture.map(|(_, how)| how),
+            Self::Rectangle(rectangle) => rectangle.texture,
+            _ => None,
+        }
+    }
+
     /// What sort of command it is, in a word or two.
     pub const fn name(&self) -> &'static str {
         match self {
@@ -185,12 +193,12 @@ impl fmt::Display for Command<'_> {
             Self::Fill(rect, rgb) => write!(f, " {rect} {rgb}"),
             Self::Polygon(polygon) => {
                 for (n, vertex) in polygon.vertices().iter().enumerate() {
-                    write_vertex(f, vertex, polygon.gouraud || n == 0, polygon.texture.map(|(_, how)| how))?;
+                    write_vertex(f, vertex, polygon.gouraud || n == 0, self.texturing())?;
                 }
                 if let Some((page, _)) = polygon.texture {
                     write!(f, " {page}")?;
                 }
-                write_paint(f, polygon.texture.map(|(_, how)| how), polygon.blended)
+                write_paint(f, self.texturing(), polygon.blended)
             }
             Self::Line(line) => {
                 line.ends.iter().try_for_each(|end| write_vertex(f, end, true, None))?;
@@ -204,7 +212,7 @@ impl fmt::Display for Command<'_> {
             Self::Copy(rect, to) => write!(f, " {rect} to {to}"),
             Self::BeginUpload(rect) | Self::BeginRead(rect) => write!(f, " {rect}"),
             Self::UploadData { rect, skip, words } => {
-                write!(f, " data, {} halfwords from {}", (2 * words.len()).min(rect.area() - skip), rect.point(*skip))
+                write!(f, " data, {} halfwords from {}", rect.halfwords_in(words, *skip), rect.point(*skip))
             }
             Self::DrawMode(mode) => {
                 write!(f, " {}", TexPage(mode & 0x1FF))?;

@@ -144,9 +144,7 @@ impl Expecting {
             0x01 => Command::ClearCache,
             0x02 => Command::Fill(fill_rect(words[1], words[2]), Rgb::from_word(header)),
             0x1F => Command::RequestInterrupt,
-
             0x40..=0x5F => self.line(header, vertex(header, words[1], 0), &words[2..]),
-
             0x80..=0x9F => Command::Copy(transfer_rect(words[1], words[3]), VramPoint::from_word(words[2])),
             0xA0..=0xBF => {
                 let rect = transfer_rect(words[1], words[2]);

@@ -77,14 +77,13 @@ impl DrawState {
 
     /// A rectangle outside which `command` writes nothing.
     pub fn reach(&self, command: &Command<'_>) -> VramRect {
-        let around = |vertices: &[Vertex]| Bounds::around(vertices.iter().map(|vertex| self.place(vertex)));
         let bounds = match command {
             Command::Fill(rect, _) | Command::UploadData { rect, .. } => return *rect,
             Command::Copy(rect, to) => return VramRect { corner: *to, ..*rect },
-            Command::Polygon(polygon) => around(polygon.vertices()),
+            Command::Polygon(polygon) => self.polygon_bounds(polygon),
             Command::Rectangle(rectangle) => self.rectangle_bounds(rectangle),
             Command::Line(line) => {
-                let ends = around(&line.ends);
+                let ends = Bounds::around(line.ends.map(|end| self.place(&end)));
                 Bounds { right: ends.right + 1, bottom: ends.bottom + 1, ..ends }
             }
             _ => return VramRect::default(),
@@ -101,6 +100,13 @@ impl DrawState {
     #[inline]
     pub(crate) fn place(&self, vertex: &Vertex) -> Position {
         Position { x: vertex.position.x + self.offset.x, y: vertex.position.y + self.offset.y }
+    }
+
+    #[inline(always)]
+    pub(crate) fn polygon_bounds(&self, polygon: &Polygon) -> Bounds {
+        let [a, b, c, d] = &polygon.corners;
+        let last = if polygon.is_quad { d } else { c };
+        Bounds::around([self.place(a), self.place(b), self.place(c), self.place(last)])
     }
 
     /// Unlike a vertex, a rectangle's corner wraps to 11 bits after the offset.

@@ -86,6 +86,11 @@ impl VramRect {
             .then(|| usize::from(inside.y) * usize::from(self.width) + usize::from(inside.x))
     }
 
+    /// How many of its halfwords an upload's `words` hold, when `skip` of them came before.
+    pub(crate) fn halfwords_in(self, words: &[u32], skip: usize) -> usize {
+        (2 * words.len()).min(self.area().saturating_sub(skip))
+    }
+
     /// Whether it covers `point`.
     pub fn contains(self, point: VramPoint) -> bool {
         self.index_of(point).is_some()

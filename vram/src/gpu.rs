@@ -2,9 +2,9 @@
 
 use fearless_simd::Level;
 
-use crate::cost::TextureCache;
+use crate::cost::{self, TextureCache};
 use crate::texture::ClutCache;
-use crate::{Command, Decoder, Display, DrawState, Event, GpuTicks, Position, Vram, VramRect, fast, reference};
+use crate::{Command, Cost, Decoder, Display, DrawState, Event, GpuTicks, Position, Vram, VramRect, fast, reference};
 
 /// Which rasteriser [`Gpu::execute`] uses. All give the same pixels.
 #[derive(Clone, Copy, Debug)]
@@ -39,13 +39,13 @@ pub(crate) struct Canvas {
     pub vram: Vram,
     pub state: DrawState,
     pub clut: ClutCache,
-    pub texture_cache: TextureCache,
 }
 
 /// The later GPU (CXD8561) with 1 MiB of VRAM.
 #[derive(Clone, Debug)]
 pub struct Gpu {
     canvas: Canvas,
+    texture_cache: TextureCache,
     decoder: Decoder,
     display: Display,
     dma_direction: u32,
@@ -66,12 +66,8 @@ impl Gpu {
     /// The same, with a chosen rasteriser.
     pub fn with_engine(engine: Engine) -> Self {
         Self {
-            canvas: Canvas {
-                vram: Vram::new(),
-                state: DrawState::default(),
-                clut: ClutCache::EMPTY,
-                texture_cache: TextureCache::EMPTY,
-            },
+            canvas: Canvas { vram: Vram::new(), state: DrawState::default(), clut: ClutCache::EMPTY },
+            texture_cache: TextureCache::EMPTY,
             decoder: Decoder::default(),
             display: Display::default(),
             dma_direction: 0,
@@ -114,12 +110,25 @@ impl Gpu {
         }
     }
 
-    /// Runs one command on the plain model, reports each access to VRAM, and returns its cost on the console.
+    /// Runs one command as [`Gpu::execute`] does, and returns its cost on the console.
     ///
-    /// The cost depends on the texture cache, which only this method keeps warm: time a stream by tracing all of it.
+    /// The cost depends on the texture cache, which `execute` does not keep warm: time a stream by timing all of it.
+    pub fn time(&mut self, command: &Command<'_>) -> Cost {
+        let cost = self.cost_of(command);
+        self.execute(command);
+        cost
+    }
+
+    /// The same on the plain model, which also reports each access to VRAM.
     pub fn trace(&mut self, command: &Command<'_>, observer: impl FnMut(&Event)) -> GpuTicks {
+        let cost = self.cost_of(command);
+        reference::run(&mut self.canvas, command, observer);
+        cost.ticks
+    }
+
+    fn cost_of(&mut self, command: &Command<'_>) -> Cost {
         self.update_registers(command);
-        reference::run(&mut self.canvas, command, observer)
+        cost::of(command, &self.canvas.state, &self.canvas.clut, &mut self.texture_cache)
     }
 
     #[inline]
@@ -148,7 +157,7 @@ impl Gpu {
                 (self.canvas.state, self.display) = Default::default();
                 (self.dma_direction, self.interrupt_requested) = (0, false);
                 self.canvas.clut.invalidate();
-                self.canvas.texture_cache.invalidate();
+                self.texture_cache.invalidate();
             }
             0x02 => self.interrupt_requested = false,
             0x04 => self.dma_direction = word & 3,

@@ -7,7 +7,7 @@
 //! them. [`Gpu::write_gp0`] does both, as the console's port does.
 //!
 //! There are two rasterisers, equal in every pixel. [`Gpu::execute`] uses the vectorised one. [`Gpu::trace`] uses the
-//! plain one, which also reports every pixel it touches and what the command costs on the console.
+//! plain one, which also reports every pixel it touches. Both it and [`Gpu::time`] say what a command costs on the console.
 //!
 //! ```
 //! use psxscope_vram::{Color, Gpu, VramPoint};
@@ -23,9 +23,11 @@
 mod color;
 mod command;
 mod cost;
+mod coverage;
 mod decode;
 mod display;
 mod draw_state;
+mod effort;
 mod event;
 mod fast;
 mod geometry;
@@ -34,15 +36,18 @@ mod memory;
 mod plane;
 mod reference;
 mod texture;
+mod time;
 
 pub use color::{Blend, Color, Rgb};
 pub use command::{Command, Line, Polygon, Rectangle, Texturing, Vertex};
-pub use cost::{CpuCycles, GpuTicks};
+pub use cost::Cost;
 pub use decode::{Decoded, Decoder};
 pub use display::Display;
 pub use draw_state::{DrawState, MaskRule};
+pub use effort::Effort;
 pub use event::{Event, PixelSource, PixelWrite, Shading};
 pub use geometry::{Position, VramPoint, VramRect};
 pub use gpu::{Engine, Gpu};
 pub use memory::Vram;
 pub use texture::{Clut, Depth, TexPage, TexWindow, TexelLookup, Uv};
+pub use time::{CpuCycles, GpuTicks};

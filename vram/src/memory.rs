@@ -90,13 +90,19 @@ impl Vram {
         &self.padded[Self::index(VramPoint::new(0, y))..][..usize::from(Self::WIDTH)]
     }
 
-    /// A raw dump: little-endian halfwords, row by row.
-    pub fn to_le_bytes(&self) -> Vec<u8> {
-        let mut bytes = Vec::with_capacity(Self::BYTES);
-        for y in 0..Self::HEIGHT {
-            bytes.extend(self.row(y).iter().flat_map(|halfword| halfword.to_le_bytes()));
+    /// That row as a raw dump has it: little-endian halfwords.
+    #[inline]
+    pub fn row_le_bytes(&self, y: u16) -> [u8; 2 * Self::WIDTH as usize] {
+        let mut bytes = [0; _];
+        for (pair, halfword) in bytes.as_chunks_mut().0.iter_mut().zip(self.row(y)) {
+            *pair = halfword.to_le_bytes();
         }
         bytes
+    }
+
+    /// A raw dump: every row, top first.
+    pub fn to_le_bytes(&self) -> Vec<u8> {
+        (0..Self::HEIGHT).flat_map(|y| self.row_le_bytes(y)).collect()
     }
 
     #[inline]

@@ -218,14 +218,19 @@ impl ClutCache {
         self.held.width = 0;
     }
 
-    /// Reloads if the palette is another or too few entries are held, and returns what it read. A change from 8 to
-    /// 4 bits does not reload (console capture `clut-cache`).
+    /// The entries to load, if the palette is another or too few are held. A change from 8 to 4 bits does not reload
+    /// (console capture `clut-cache`).
+    #[inline]
+    pub fn missing(&self, clut: Clut, depth: Depth) -> Option<VramRect> {
+        let wanted = clut.rect(depth);
+        let is_held = wanted.corner == self.held.corner && wanted.width <= self.held.width;
+        (wanted.width > 0 && !is_held).then_some(wanted)
+    }
+
+    /// Loads what is missing, and returns where that was.
     #[inline]
     pub fn prepare(&mut self, vram: &Vram, clut: Clut, depth: Depth) -> Option<VramRect> {
-        let wanted = clut.rect(depth);
-        if wanted.width == 0 || (wanted.corner == self.held.corner && wanted.width <= self.held.width) {
-            return None;
-        }
+        let wanted = self.missing(clut, depth)?;
         self.held = wanted;
         let row = vram.row(wanted.corner.y());
         let from_corner = &row[usize::from(wanted.corner.x())..];

@@ -105,3 +105,21 @@ fn a_look_up_gives_the_colour_that_the_rasteriser_draws() {
         assert_eq!(gpu.vram().get(VramPoint::new(0, 0)), expected, "{page} {clut} {uv:?}");
     }
 }
+
+#[test]
+fn timing_on_the_fast_rasteriser_gives_the_costs_and_palette_loads_that_tracing_does() {
+    let (mut rng, mut words) = (Rng::with_seed(1), vec![0xE407_FFFF]);
+    (0..1000).for_each(|_| random_command(&mut rng, &mut words));
+    let (mut timed, mut traced) = (Gpu::new(), Gpu::new());
+    Decoder::default().feed(&words, |decoded| {
+        let mut clut_load = None;
+        let ticks = traced.trace(&decoded.command, |event| {
+            if let Event::ClutLoaded(rect) = event {
+                clut_load = Some(*rect);
+            }
+        });
+        let cost = timed.time(&decoded.command);
+        assert_eq!((cost.ticks, cost.clut_load), (ticks, clut_load), "{}", decoded.command);
+    });
+    assert!(timed.vram() == traced.vram());
+}

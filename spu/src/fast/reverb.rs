@@ -140,28 +140,29 @@ impl ReverbRun {
     fn run_network(&mut self, state: &mut State, count: usize, writes: bool) {
         let (reverb, mut frame) = (&mut state.reverb, 0);
         while frame < count {
+            let side = Reverb::side_of(state.clock + frame);
+            let most_steps = ((count - frame) / 2).min(HALFWORDS - 1 - reverb.cursor);
+            if side == 1 || most_steps == 0 {
+                let result = reverb.step(&mut state.ram, side, self.inputs[side][frame / 2], writes);
+                self.results[side][RESULT_HISTORY + frame / 2] = result;
+                frame += 1;
+                continue;
+            }
             // Until the cursor or an offset from it runs off the end of RAM, every place just moves on by one a step.
-            let mut steps = ((count - frame) / 2).min(HALFWORDS - 1 - reverb.cursor);
+            let mut steps = most_steps;
             let [left, right] = reverb.networks.map(|network| {
                 network.moved(|offset| {
                     steps = steps.min(HALFWORDS - (reverb.cursor + offset) % HALFWORDS);
                     reverb.locate(offset)
                 })
             });
-            let side = Reverb::side_of(state.clock + frame);
-            if side == 0 && steps > 0 {
-                for n in 0..steps {
-                    let (first, second) = (frame / 2 + n, frame.div_ceil(2) + n);
-                    let (ram, locate) = (&mut state.ram, |place| place + n);
-                    self.results[0][RESULT_HISTORY + first] = left.step(ram, self.inputs[0][first], writes, locate);
-                    self.results[1][RESULT_HISTORY + second] = right.step(ram, self.inputs[1][second], writes, locate);
-                }
-                (reverb.cursor, frame) = (reverb.cursor + steps, frame + 2 * steps);
-            } else {
-                let result = reverb.step(&mut state.ram, side, self.inputs[side][frame / 2], writes);
-                self.results[side][RESULT_HISTORY + frame / 2] = result;
-                frame += 1;
+            for n in 0..steps {
+                let (first, second) = (frame / 2 + n, frame.div_ceil(2) + n);
+                let (ram, locate) = (&mut state.ram, |place| place + n);
+                self.results[0][RESULT_HISTORY + first] = left.step(ram, self.inputs[0][first], writes, locate);
+                self.results[1][RESULT_HISTORY + second] = right.step(ram, self.inputs[1][second], writes, locate);
             }
+            (reverb.cursor, frame) = (reverb.cursor + steps, frame + 2 * steps);
         }
     }
 

@@ -24,6 +24,8 @@ mod write;
 use fearless_simd::{Level, dispatch};
 
 use self::places::Places;
+pub(crate) use self::shapes::is_order_free;
+pub(crate) use self::transfers::copies_rows;
 use crate::Command;
 use crate::gpu::Canvas;
 

@@ -9,16 +9,13 @@ use crate::draw_state::Paint;
 use crate::geometry::Bounds;
 use crate::gpu::Canvas;
 use crate::plane::{FRACTION_BITS, Planes};
-use crate::{Depth, Polygon, Position, Rectangle, Rgb, Uv, Vertex, Vram};
+use crate::{Depth, DrawState, Polygon, Position, Rectangle, Rgb, Uv, Vertex, Vram};
 
 #[inline(always)]
 pub(super) fn polygon<S: Simd>(simd: S, canvas: &mut Canvas, batch: &mut Batch, polygon: &Polygon) -> bool {
     let state = canvas.state;
     let paint = state.polygon_paint(polygon);
-    let [a, b, c, d] = &polygon.corners;
-    let last = if polygon.is_quad { d } else { c };
-    let bounds = Bounds::around([state.place(a), state.place(b), state.place(c), state.place(last)]);
-    if !prepare(canvas, paint, bounds.clipped_to(state.clip())) {
+    if !prepare(canvas, paint, state.polygon_bounds(polygon).clipped_to(state.clip())) {
         return false;
     }
     for vertices in polygon.triangles() {
@@ -27,15 +24,19 @@ pub(super) fn polygon<S: Simd>(simd: S, canvas: &mut Canvas, batch: &mut Batch, 
     true
 }
 
-/// Loads the palette, and says whether the order of pixels is free. It is not when a primitive draws on its own
-/// texture, or wraps round the bottom of VRAM.
+/// Loads the palette, and says whether the order of pixels is free.
 #[inline(always)]
 fn prepare(canvas: &mut Canvas, paint: Paint, visible: Bounds) -> bool {
-    let page = canvas.state.page();
     if let Some(texture) = paint.texture {
-        canvas.clut.prepare(&canvas.vram, texture.clut, page.depth());
+        canvas.clut.prepare(&canvas.vram, texture.clut, canvas.state.page().depth());
     }
-    visible.bottom <= i32::from(Vram::HEIGHT) && !(paint.texture.is_some() && page.rect().overlaps(visible.in_vram()))
+    is_order_free(&canvas.state, paint.texture.is_some(), visible)
+}
+
+/// It is not when a primitive draws on its own texture, or wraps round the bottom of VRAM.
+#[inline(always)]
+pub(crate) fn is_order_free(state: &DrawState, is_textured: bool, visible: Bounds) -> bool {
+    visible.bottom <= i32::from(Vram::HEIGHT) && !(is_textured && state.page().rect().overlaps(visible.in_vram()))
 }
 
 /// Gives the first column at or to the right of an edge in any row that it crosses. With 20 fraction bits, 511

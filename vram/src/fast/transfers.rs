@@ -6,7 +6,7 @@ use fearless_simd::{u16x8, u16x16, u16x32};
 use super::lanes::{load, store};
 use crate::gpu::Canvas;
 use crate::memory::STRIDE;
-use crate::{Color, MaskRule, Vram, VramPoint, VramRect};
+use crate::{Color, DrawState, MaskRule, Vram, VramPoint, VramRect};
 
 #[inline(always)]
 pub(super) fn fill<S: Simd>(simd: S, canvas: &mut Canvas, rect: VramRect, color: Color) -> bool {
@@ -23,8 +23,13 @@ pub(super) fn fill<S: Simd>(simd: S, canvas: &mut Canvas, rect: VramRect, color:
 }
 
 #[inline(always)]
+pub(crate) fn copies_rows(state: &DrawState, from: VramRect, to: VramPoint) -> bool {
+    state.mask == MaskRule::default() && !from.wraps() && !(VramRect { corner: to, ..from }).wraps()
+}
+
+#[inline(always)]
 pub(super) fn copy<S: Simd>(simd: S, canvas: &mut Canvas, from: VramRect, to: VramPoint) -> bool {
-    if canvas.state.mask != MaskRule::default() || from.wraps() || (VramRect { corner: to, ..from }).wraps() {
+    if !copies_rows(&canvas.state, from, to) {
         return false;
     }
     let (source, target) = (Vram::index(from.corner), Vram::index(to));
@@ -62,7 +67,7 @@ pub(super) fn upload(canvas: &mut Canvas, rect: VramRect, skip: usize, words: &[
     }
     let width = usize::from(rect.width);
     let halfwords: &[u16] = bytemuck::cast_slice(words);
-    let mut rest = &halfwords[..halfwords.len().min(rect.area() - skip)];
+    let mut rest = &halfwords[..rect.halfwords_in(words, skip)];
     let (mut row, mut column) = (Vram::index(rect.corner) + skip / width * STRIDE, skip % width);
     while !rest.is_empty() {
         let (now, later) = rest.split_at(rest.len().min(width - column));

@@ -1,25 +1,20 @@
 //! The plain rasteriser: one pixel at a time, in the console's order. It defines what the fast one must give, and it
-//! alone counts cycles and reports what it touches.
+//! alone reports what it touches.
 
 mod pixel;
 mod primitives;
 mod transfers;
 
-use crate::cost::{self, Work};
 use crate::gpu::Canvas;
-use crate::{Command, Event, GpuTicks};
+use crate::{Command, Event};
 
 struct Plotter<'a, Observer> {
     canvas: &'a mut Canvas,
     observer: Observer,
-    work: Work,
 }
 
-pub(crate) fn run(canvas: &mut Canvas, command: &Command<'_>, observer: impl FnMut(&Event)) -> GpuTicks {
-    if let Command::ClearCache | Command::Copy(..) | Command::BeginUpload(_) | Command::BeginRead(_) = command {
-        canvas.texture_cache.invalidate();
-    }
-    let mut plotter = Plotter { canvas, observer, work: Work::default() };
+pub(crate) fn run(canvas: &mut Canvas, command: &Command<'_>, observer: impl FnMut(&Event)) {
+    let mut plotter = Plotter { canvas, observer };
     match command {
         Command::Fill(rect, rgb) => plotter.fill(*rect, rgb.to_color()),
         Command::Polygon(polygon) => plotter.polygon(polygon),
@@ -27,7 +22,6 @@ pub(crate) fn run(canvas: &mut Canvas, command: &Command<'_>, observer: impl FnM
         Command::Rectangle(rectangle) => plotter.rectangle(rectangle),
         Command::Copy(from, to) => plotter.copy(*from, *to),
         Command::UploadData { rect, skip, words } => plotter.upload(*rect, *skip, words),
-        Command::BeginRead(rect) => cost::transfer(rect.area(), cost::READ_RATE),
-        _ => GpuTicks(0),
+        _ => {}
     }
 }

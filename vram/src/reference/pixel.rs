@@ -6,20 +6,17 @@ use crate::draw_state::Paint;
 use crate::{Clut, Color, Event, PixelSource, PixelWrite, Rgb, Shading, TexelLookup, Uv, VramPoint};
 
 impl<Observer: FnMut(&Event)> Plotter<'_, Observer> {
-    /// Fills the caches as a textured primitive starts, whether or not any of it is then visible.
-    pub(super) fn prepare(&mut self, paint: Paint) {
+    /// Fills the CLUT cache as a textured primitive starts, whether or not any of it is then visible.
+    pub(super) fn load_palette(&mut self, paint: Paint) {
         let Some(texture) = paint.texture else { return };
-        let page = self.canvas.state.page();
-        self.canvas.texture_cache.select(page);
-        if let Some(loaded) = self.canvas.clut.prepare(&self.canvas.vram, texture.clut, page.depth()) {
-            self.work.clut_entries += u32::from(loaded.width);
+        let depth = self.canvas.state.page().depth();
+        if let Some(loaded) = self.canvas.clut.prepare(&self.canvas.vram, texture.clut, depth) {
             (self.observer)(&Event::ClutLoaded(loaded));
         }
     }
 
     #[inline]
     pub(super) fn plot(&mut self, at: VramPoint, paint: Paint, rgb: Rgb, uv: Uv) {
-        self.work.pixels += 1;
         let texel = paint.texture.map(|texture| self.sample(texture.clut, uv));
         let texel_color = texel.map(|texel| texel.color);
         if texel_color == Some(Color::TRANSPARENT) {
@@ -42,11 +39,10 @@ impl<Observer: FnMut(&Event)> Plotter<'_, Observer> {
 
     #[inline]
     fn sample(&mut self, clut: Clut, uv: Uv) -> TexelLookup {
-        let canvas = &mut *self.canvas;
+        let canvas = &*self.canvas;
         let page = canvas.state.page();
         let cached = |index: u8| Color(canvas.clut.entries[usize::from(index)]);
         let texel = TexelLookup::through(&canvas.vram, page, clut, canvas.state.window.apply(uv), cached);
-        self.work.cache_misses += u32::from(canvas.texture_cache.misses(texel.at, page.depth()));
         (self.observer)(&Event::Sampled(texel));
         texel
     }
