@@ -3,6 +3,8 @@
 #[cfg(feature = "audio")]
 mod audio;
 mod cli;
+mod terminal;
+mod values;
 #[cfg(feature = "viewer")]
 mod viewer;
 

@@ -111,7 +111,9 @@ impl Engine {
             let Ok(request) = self.link.requests.pop() else { break };
             self.apply(request);
         }
-        self.keys.as_mut().map(|keys| keys.mix(1.0, &mut self.block));
+        if let Some(keys) = &mut self.keys {
+            keys.mix(1.0, &mut self.block);
+        }
         let level = if self.is_paused { 0.0 } else { 1.0 };
         let has_ended = self.track.as_mut().is_some_and(|track| !track.mix(level, &mut self.block));
 
@@ -140,25 +142,36 @@ impl Engine {
     fn apply(&mut self, request: Request) {
         let (track, keys) =
             (self.track.as_mut().map(|lane| &mut lane.voice), self.keys.as_mut().map(|lane| &mut lane.voice));
-        let replaced = match (request, track, keys) {
+        match (request, track, keys) {
             (Request::Play(player, serial), ..) => {
                 // From its start a track is exact; from anywhere else it fades in.
                 let level = if player.status().position.0 == 0 && !self.is_paused { 1.0 } else { 0.0 };
                 self.serial = serial;
-                self.track.replace(Lane { voice: Voice::Track(player), level })
+                let replaced = self.track.replace(Lane { voice: Voice::Track(player), level });
+                self.retire(replaced);
             }
-            (Request::Stop, ..) => self.track.take(),
-            (Request::Instrument(keyboard), ..) => self.keys.replace(Lane { voice: Voice::Keys(keyboard), level: 1.0 }),
-            (Request::Pause(is_paused), ..) => return self.is_paused = is_paused,
-            (Request::Volume(volume), ..) => return self.volume[0] = volume,
-            (Request::Mute(channels), Some(Voice::Track(player)), _) => return player.set_muted(channels),
-            (Request::Endless(endless), Some(Voice::Track(player)), _) => return player.set_endless(endless),
-            (Request::Press(key), _, Some(Voice::Keys(keyboard))) => return keyboard.press(key),
-            (Request::Release(key), _, Some(Voice::Keys(keyboard))) => return keyboard.release(key),
-            (Request::Envelope(adsr), _, Some(Voice::Keys(keyboard))) => return keyboard.set_adsr(adsr),
-            _ => None,
-        };
-        if let Some(mut lane) = replaced {
+            (Request::Stop, ..) => {
+                let stopped = self.track.take();
+                self.retire(stopped);
+            }
+            (Request::Instrument(keyboard), ..) => {
+                let replaced = self.keys.replace(Lane { voice: Voice::Keys(keyboard), level: 1.0 });
+                self.retire(replaced);
+            }
+            (Request::Pause(is_paused), ..) => self.is_paused = is_paused,
+            (Request::Volume(volume), ..) => self.volume[0] = volume,
+            (Request::Mute(channels), Some(Voice::Track(player)), _) => player.set_muted(channels),
+            (Request::Endless(endless), Some(Voice::Track(player)), _) => player.set_endless(endless),
+            (Request::Press(key), _, Some(Voice::Keys(keyboard))) => keyboard.press(key),
+            (Request::Release(key), _, Some(Voice::Keys(keyboard))) => keyboard.release(key),
+            (Request::Envelope(adsr), _, Some(Voice::Keys(keyboard))) => keyboard.set_adsr(adsr),
+            _ => {}
+        }
+    }
+
+    /// Fades it out over this block, and hands it back to be dropped.
+    fn retire(&mut self, lane: Option<Lane>) {
+        if let Some(mut lane) = lane {
             lane.mix(0.0, &mut self.block);
             _ = self.link.spent.push(lane.voice);
         }

@@ -64,7 +64,9 @@ fn no_change_clicks() {
         let (mut audio, mut engine) = Audio::unconnected();
         audio.play(song());
         let mut samples = left(&mut engine, blocks);
-        change.into_iter().for_each(|change| audio.send(change));
+        if let Some(change) = change {
+            audio.send(change);
+        }
         samples.extend(left(&mut engine, 8));
         samples
     };

@@ -8,7 +8,7 @@ use psxscope_core::sound::Frames;
 use psxscope_core::spu::ReverbPreset;
 use psxscope_core::vram::{Uv, VramPoint};
 
-use super::values;
+use crate::values;
 
 const EXAMPLES: &str = "\
 An ASSET is a path that may continue into discs and containers, in any letter case:
@@ -270,6 +270,9 @@ pub struct SceneArguments {
     /// The TXZ to draw a map with
     #[arg(long, value_name = "TXZ")]
     pub textures: Option<PathBuf>,
+    /// Load it however much it draws, which for a damaged file can take hours
+    #[arg(long)]
+    pub no_work_limit: bool,
 }
 
 #[derive(Debug, Args)]

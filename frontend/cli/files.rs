@@ -8,8 +8,9 @@ use psxscope_core::{Error, inspect, printable};
 use serde_json::json;
 
 use super::arguments::{Export, Extract, Ls, Single};
-use super::graphics::finding_json;
-use super::session::{Failure, Outcome, Session, counted, file_progress, note};
+use super::json::{self, Streamed};
+use super::session::{Failure, Outcome, Session};
+use crate::terminal::{counted, file_progress, note};
 
 pub fn ls(session: &mut Session, arguments: &Ls) -> Outcome {
     let root = session.open(&arguments.input.asset)?;
@@ -36,7 +37,7 @@ pub fn ls(session: &mut Session, arguments: &Ls) -> Outcome {
         let objects = rows
             .iter()
             .map(|(path, kind, size, label)| json!({"path": path, "kind": kind.name(), "size": size, "label": label}));
-        session.print_json(&objects.collect::<Vec<_>>())?;
+        session.print_json(&Streamed(objects))?;
     } else {
         let width = rows.iter().map(|(path, ..)| path.chars().count()).max().unwrap_or(0).min(60);
         for (path, kind, size, label) in &rows {
@@ -123,13 +124,17 @@ pub fn check(session: &mut Session, arguments: &Single) -> Outcome {
             "counts": counts,
             "errors": report.errors,
             "warnings": report.warnings,
-            "findings": report.findings.iter().map(finding_json).collect::<Vec<_>>(),
+            "findings": report.findings.iter().map(json::finding).collect::<Vec<_>>(),
         }))?;
     } else {
         let out = &mut session.out;
         writeln!(out, "psxscope {} check of {}", env!("CARGO_PKG_VERSION"), printable(asset.path()))?;
-        report.image.iter().try_for_each(|image| writeln!(out, "image: {image}"))?;
-        report.release.iter().try_for_each(|release| writeln!(out, "game: {}", printable(&release.to_string())))?;
+        if let Some(image) = &report.image {
+            writeln!(out, "image: {image}")?;
+        }
+        if let Some(release) = &report.release {
+            writeln!(out, "game: {}", printable(&release.to_string()))?;
+        }
         report.counts.iter().try_for_each(|(kind, count)| writeln!(out, "{count:>8} {kind}"))?;
         let mut list =
             |heading: &str, items: &[Error]| items.iter().try_for_each(|item| writeln!(out, "{heading}: {item}"));

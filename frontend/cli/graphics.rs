@@ -4,14 +4,16 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use psxscope_core::export::Picture;
-use psxscope_core::inspect::{self, Contribution, Finding, FormatMap, Timeline};
+use psxscope_core::inspect::{self, Contribution, FormatMap, Timeline};
 use psxscope_core::scene::{Format, Origin, Scene, SceneOptions, Upload};
 use psxscope_core::vram::{Clut, Gpu, TexPage, TexWindow, VramPoint, VramRect};
 use psxscope_core::{Error, printable};
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::arguments::{Blame, Texel, Vram};
-use super::session::{Failure, Outcome, Session, counted};
+use super::json::{self, Streamed};
+use super::session::{Failure, Outcome, Session};
+use crate::terminal::counted;
 
 /// A dump can upload thousands of times; `--json` has them all.
 const MOST_UPLOADS_SHOWN: usize = 500;
@@ -26,18 +28,6 @@ fn load(session: &mut Session, paths: &[PathBuf], options: &SceneOptions) -> Res
 
 fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     path.extension().is_some_and(|extension| extensions.iter().any(|known| extension.eq_ignore_ascii_case(known)))
-}
-
-fn located(rect: VramRect, origin: &Origin, more: Value) -> Value {
-    let (x, y) = (rect.corner.x(), rect.corner.y());
-    let mut object =
-        json!({"x": x, "y": y, "w": rect.width, "h": rect.height, "source": &*origin.source, "offset": origin.offset});
-    more.as_object().into_iter().flatten().for_each(|(key, value)| object[key] = value.clone());
-    object
-}
-
-pub fn finding_json(finding: &Finding) -> Value {
-    located(finding.rect, &finding.origin, json!({"problem": finding.problem.name(), "text": finding.to_string()}))
 }
 
 fn print_row(out: &mut impl Write, rect: VramRect, what: &str, origin: &Origin) -> io::Result<()> {
@@ -91,14 +81,7 @@ pub fn vram(session: &mut Session, arguments: &Vram) -> Outcome {
     }
 
     if arguments.json {
-        let frames = inspect::frame_costs(&scene);
-        let uploads =
-            uploads.iter().map(|upload| located(upload.rect, &upload.origin, json!({"what": upload.role.to_string()})));
-        return session.print_json(&json!({
-            "uploads": uploads.collect::<Vec<_>>(),
-            "cycles": frames.iter().copied().sum::<psxscope_core::vram::GpuTicks>().cpu_cycles().0,
-            "frames": frames.iter().map(|cost| json!({"cycles": cost.cpu_cycles().0, "share": cost.share_of_frame()})).collect::<Vec<_>>(),
-        }));
+        return session.print_json(&json::vram(&uploads, &inspect::frame_costs(&scene)));
     }
     print_layout(&mut session.out, &uploads)?;
     for (cost, n) in arguments.cycles.then(|| inspect::frame_costs(&scene)).into_iter().flatten().zip(1..) {
@@ -153,9 +136,12 @@ pub fn blame(session: &mut Session, arguments: &Blame) -> Outcome {
             .with_advice("Stop it sooner with --frame")
             .into());
     }
-    let writes = timeline.blame(at, timeline.len());
+    let writes = match options.no_work_limit {
+        true => timeline.blame(at, timeline.len()),
+        false => timeline.blame_within_limit(at, timeline.len())?,
+    };
     if arguments.json {
-        return session.print_json(&writes.iter().map(blame_json).collect::<Vec<_>>());
+        return session.print_json(&Streamed(writes.iter().map(json::blame)));
     }
     let out = &mut session.out;
     writeln!(out, "{at}: {}, oldest first", counted(writes.len(), "write"))?;
@@ -173,22 +159,6 @@ pub fn blame(session: &mut Session, arguments: &Blame) -> Outcome {
     Ok(())
 }
 
-fn blame_json(blame: &inspect::Blame) -> Value {
-    let mut object = json!({
-        "kind": blame.kind,
-        "source": &*blame.origin.source,
-        "offset": blame.origin.offset,
-        "before": blame.write.before.0,
-        "after": blame.write.after.0,
-        "arithmetic": blame.arithmetic(),
-    });
-    for (name, Contribution { at, origin, .. }) in blame.contributions() {
-        let (source, offset) = origin.as_ref().map(|origin| (&*origin.source, origin.offset)).unzip();
-        object[name.to_lowercase()] = json!({"x": at.x(), "y": at.y(), "source": source, "offset": offset});
-    }
-    object
-}
-
 fn blame_disc(session: &mut Session, scene: &Scene, arguments: &Blame) -> Outcome {
     let Some(disc) = session.open_optional(arguments.disc.as_ref())? else { return Ok(()) };
     disc.known_kind()?;
@@ -201,14 +171,7 @@ fn blame_disc(session: &mut Session, scene: &Scene, arguments: &Blame) -> Outcom
         .iter()
         .filter_map(|found| Some((found, arguments.at.map_or(Some(found.origin.clone()), |at| found.origin_of(at))?)));
     if arguments.json {
-        let object = |(found, origin): (&inspect::Match, Origin)| {
-            located(
-                found.rect,
-                &origin,
-                json!({"kind": "match", "what": found.role.to_string(), "share": found.share, "moved": found.is_moved}),
-            )
-        };
-        return session.print_json(&found.map(object).collect::<Vec<_>>());
+        return session.print_json(&Streamed(found.map(|(found, origin)| json::found(found, &origin))));
     }
     writeln!(session.out, "{HEADINGS}")?;
     let mut count = 0;

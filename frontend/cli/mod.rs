@@ -3,9 +3,9 @@
 mod arguments;
 mod files;
 mod graphics;
+mod json;
 mod play;
 mod session;
-pub mod values;
 mod window;
 
 use std::io::{self, Write};
@@ -15,8 +15,8 @@ use clap::CommandFactory;
 
 pub use self::arguments::Arguments;
 use self::arguments::Command;
-pub use self::session::note;
 use self::session::{Failure, Outcome, Session};
+use crate::terminal::note;
 
 pub fn run(arguments: Arguments) -> ExitCode {
     let command = arguments.command.unwrap_or(Command::View(arguments.view));

@@ -26,8 +26,9 @@ fn to_speakers(track: &Track, arguments: &Play) -> Outcome {
 
     use psxscope_core::sound::Player;
 
-    use super::session::{INTERRUPTED, note, progress_bar};
+    use super::session::INTERRUPTED;
     use crate::audio::{Audio, Request};
+    use crate::terminal::{note, progress_bar};
 
     /// Long enough for the device to play what it has been given.
     const DRAIN: Duration = Duration::from_millis(250);

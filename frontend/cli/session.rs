@@ -1,17 +1,17 @@
-//! What every command shares: opening assets, reporting, progress, and Ctrl-C.
+//! What every command shares: opening assets, reporting, and Ctrl-C.
 
 use std::fmt;
 use std::io::{self, BufWriter, Stdout, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use psxscope_core::export::{self, Destination};
 use psxscope_core::scene::SceneOptions;
 use psxscope_core::sound::{Key, PlayOptions};
 use psxscope_core::{Asset, Error};
 
 use super::arguments::{SceneArguments, SoundArguments};
+use crate::terminal::note;
 
 const MOST_WARNINGS_SHOWN: usize = 50;
 /// The exit status of a process that an interrupt ended.
@@ -54,11 +54,6 @@ impl fmt::Display for Failure {
     }
 }
 
-/// A line on standard error. If that is closed there is nobody left to tell.
-pub fn note(text: impl fmt::Display) {
-    _ = writeln!(io::stderr(), "{text}");
-}
-
 pub struct Session {
     pub out: BufWriter<Stdout>,
     opened: Vec<Asset>,
@@ -98,6 +93,7 @@ impl Session {
         (options.frame, options.camera, options.slot) = (arguments.frame, arguments.camera, arguments.slot);
         (options.layers, options.states) = (arguments.layer.clone(), arguments.state.clone());
         (options.whole, options.scale, options.progress) = (arguments.whole, arguments.scale, arguments.progress);
+        options.no_work_limit = arguments.no_work_limit;
         options.textures = self.open_optional(arguments.textures.as_ref())?;
         Ok(options)
     }
@@ -131,24 +127,4 @@ impl Session {
         errors.iter().for_each(|error| note(format_args!("error: {error}")));
         if errors.is_empty() { Ok(()) } else { Err(Failure::Reported) }
     }
-}
-
-/// A bar on standard error, if that is a terminal. It is gone once it is dropped.
-pub fn progress_bar(template: &str) -> ProgressBar {
-    let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-    ProgressBar::new(1).with_style(style.progress_chars("=> ")).with_finish(ProgressFinish::AndClear)
-}
-
-/// A progress callback for work on many files.
-pub fn file_progress() -> impl Fn(usize, usize) + Sync {
-    let bar = progress_bar("[{wide_bar}] {pos}/{len} {elapsed}");
-    move |done, total| {
-        bar.set_length(total as u64);
-        bar.set_position(done as u64);
-    }
-}
-
-/// "1 file", "2 files".
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -12,7 +12,8 @@ use psxscope_core::{Asset, Error};
 
 use super::arguments::View;
 use super::graphics::print_layout;
-use super::session::{Failure, Outcome, Session, note};
+use super::session::{Failure, Outcome, Session};
+use crate::terminal::note;
 
 pub fn view(session: &mut Session, arguments: &View) -> Outcome {
     let assets = arguments.assets.iter().map(|path| session.open(path)).collect::<Result<Vec<_>, _>>()?;

@@ -23,6 +23,12 @@ pub enum Action {
     Sound(SoundAction),
 }
 
+impl Action {
+    pub fn ask_for_path(purpose: Purpose) -> Self {
+        Self::ShowDialog(Some(Dialog::Path(purpose, String::new())))
+    }
+}
+
 pub enum FileAction {
     /// With `true`, they are loaded on top of what is in VRAM.
     Open(Vec<String>, bool),

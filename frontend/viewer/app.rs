@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use eframe::egui;
 use psxscope_core::inspect::Access;
-use psxscope_core::vram::{PixelSource, VramPoint};
+use psxscope_core::vram::VramPoint;
 
 use super::action::Actions;
 use super::jobs::{Jobs, Topic};
@@ -39,8 +39,8 @@ impl App {
         theme::install(context);
         let mut model = Model { settings, overlays: [Overlay::Uploads].into(), ..Model::default() };
         (model.bench.bank, model.bench.is_looping) = (start.bank, true);
-        model.workspaces[0].options = start.options;
-        for workspace in &mut model.workspaces {
+        model.asset_space.options = start.options;
+        for workspace in [&mut model.asset_space, &mut model.lesson_space] {
             (workspace.options.whole, workspace.options.find_palettes) = (true, true);
             workspace.pick = start.pick.map(|at| Spot { at, quarter: 0 });
         }
@@ -113,28 +113,16 @@ impl App {
         if matches!(tab, Tab::Songs | Tab::Instruments) {
             return self.catalogue_disc();
         }
-        let (index, cursor) = (usize::from(tab == Tab::Lessons), workspace.cursor);
+        let (cursor, is_unlimited) = (workspace.cursor, workspace.options.no_work_limit);
         let wanted = workspace.pick.map(|spot| (tab, workspace.moment, spot.at));
         if let Some((.., at)) = wanted.filter(|_| wanted != self.blamed) {
             let is_new_pick = std::mem::replace(&mut self.blamed, wanted).is_none_or(|(.., before)| before != at);
             let timeline = workspace.timeline.clone();
-            self.jobs.start(
-                Topic::Blame,
-                move || timeline.blame(at, cursor),
-                move |app, blame| {
-                    let workspace = &mut app.model.workspaces[index];
-                    // For a pixel that was drawn, the look-up worth working is the one that coloured it.
-                    if let Some(PixelSource::Drawn(shading)) =
-                        blame.last().map(|last| last.write.source).filter(|_| is_new_pick)
-                    {
-                        shading
-                            .texel
-                            .iter()
-                            .for_each(|texel| workspace.calculator.show(texel.page, texel.clut, texel.uv));
-                    }
-                    workspace.blame = blame;
-                },
-            );
+            let find = move || {
+                if is_unlimited { Ok(timeline.blame(at, cursor)) } else { timeline.blame_within_limit(at, cursor) }
+            };
+            self.jobs
+                .start(Topic::Blame, find, move |app, blame| app.model.workspace_of(tab).set_blame(blame, is_new_pick));
         }
         let needs_access =
             workspace.hover.is_some() || workspace.pick.is_some() || self.model.overlays.contains(&Overlay::Access);
@@ -142,7 +130,7 @@ impl App {
             let timeline = workspace.timeline.clone();
             let trace = move || Access::of(&timeline, timeline.frame_of(cursor.saturating_sub(1)).steps.start..cursor);
             self.jobs.start(Topic::Access, trace, move |app, access| {
-                app.model.workspaces[index].access = Some(access.into())
+                app.model.workspace_of(tab).access = Some(access.into())
             });
         }
     }

@@ -40,7 +40,7 @@ impl App {
     }
 
     fn apply_to_files(&mut self, action: FileAction) {
-        let layers = &mut self.model.workspaces[0].layers;
+        let layers = &mut self.model.asset_space.layers;
         match action {
             FileAction::Open(paths, on_top) => return self.open(paths, on_top),
             FileAction::Search(text) => return self.model.tree.search = text,
@@ -53,7 +53,9 @@ impl App {
             FileAction::CheckEverything => return self.check_everything(),
             FileAction::FindSources => return self.find_sources(),
             FileAction::EnableLayer(n, is_enabled) => {
-                layers.get_mut(n).into_iter().for_each(|layer| layer.is_enabled = is_enabled)
+                if let Some(layer) = layers.get_mut(n) {
+                    layer.is_enabled = is_enabled;
+                }
             }
             FileAction::RaiseLayer(n) if (1..layers.len()).contains(&n) => layers.swap(n - 1, n),
             FileAction::RemoveLayer(n) if n < layers.len() => _ = layers.remove(n),
@@ -67,7 +69,9 @@ impl App {
         match action {
             PictureAction::SetMode(mode) => workspace.mode = mode,
             PictureAction::ToggleOverlay(overlay) => {
-                _ = self.model.overlays.remove(&overlay) || self.model.overlays.insert(overlay)
+                if !self.model.overlays.remove(&overlay) {
+                    self.model.overlays.insert(overlay);
+                }
             }
             PictureAction::SetViewport(viewport) => workspace.viewport = viewport,
             PictureAction::Hover(spot) => workspace.hover = spot,

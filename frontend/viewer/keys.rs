@@ -74,8 +74,8 @@ fn anywhere(key: Key) -> Option<Action> {
         Key::Num2 => Action::ShowTab(Tab::Songs),
         Key::Num3 => Action::ShowTab(Tab::Instruments),
         Key::Num4 => Action::ShowTab(Tab::Lessons),
-        Key::O => Action::ShowDialog(Some(Dialog::Path(Purpose::Open, String::new()))),
-        Key::E => Action::ShowDialog(Some(Dialog::Path(Purpose::Export, String::new()))),
+        Key::O => Action::ask_for_path(Purpose::Open),
+        Key::E => Action::ask_for_path(Purpose::Export),
         Key::Q => Action::Quit,
         _ => return None,
     })

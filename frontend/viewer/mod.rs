@@ -4,16 +4,19 @@
 mod action;
 mod app;
 mod apply;
+mod auditioning;
 mod jobs;
 mod keys;
 mod loading;
 mod model;
 mod offscreen;
+mod opening;
 mod panels;
 mod playback;
 mod saving;
 mod settings;
 mod surface;
+mod surveys;
 #[cfg(test)]
 mod tests;
 mod theme;
@@ -25,6 +28,7 @@ use psxscope_core::scene::SceneOptions;
 use psxscope_core::vram::VramPoint;
 
 use self::app::App;
+use self::model::Message;
 pub use self::offscreen::screenshot;
 use self::settings::Settings;
 
@@ -52,7 +56,7 @@ pub fn run(start: Start) -> Result<(), String> {
     let create: eframe::AppCreator<'_> = Box::new(|context| {
         surface::install(context.wgpu_render_state.as_ref().ok_or("no renderer")?);
         let mut app = App::new(&context.egui_ctx, start, settings, true);
-        app.model.messages.extend(complaint);
+        app.model.messages.extend(complaint.map(Message::Note));
         Ok(Box::new(app))
     });
     eframe::run_native("psxscope", options, create).map_err(|error| {

@@ -1,54 +1,37 @@
-//! The player and the piano.
+//! The sound device, and the player.
 
-use psxscope_core::sound::{self, Bank, Frames, Instrument, Key, Keyboard, PlayOptions, Player, Status, Track};
+use psxscope_core::sound::{self, Frames, PlayOptions, Player, Status, Track};
 use psxscope_core::spu::ReverbPreset;
-use psxscope_core::{Asset, Error, Kind};
+use psxscope_core::{Asset, Kind};
 
 use super::App;
 use super::action::SoundAction;
 use super::app::GAME_FRAME;
 use super::jobs::Topic;
-use super::loading::find;
-use super::model::{Audition, Message, Slot, Tab, Transport};
+use super::model::{Message, Tab, Transport};
+use super::opening::find;
 use crate::audio::{Audio, Request};
-
-/// The instruments that `asset` is one of or holds, and which of them it is.
-fn read_instruments(asset: &Asset) -> Result<Option<Audition>, Error> {
-    let (kind, parent) = (asset.kind()?, asset.parent());
-    let source = parent.filter(|_| matches!(kind, Kind::Instrument | Kind::VabWave)).unwrap_or(asset.clone());
-    let (instruments, chosen) = match source.kind()? {
-        Kind::Vag => (vec![Instrument::open(asset)?], None),
-        Kind::Vab | Kind::VabBody => {
-            (source.members()?.iter().map(Instrument::open).collect::<Result<_, _>>()?, asset.name().parse().ok())
-        }
-        _ => {
-            let instruments = Bank::open(&source)?.instruments();
-            let chosen = instruments.iter().position(|instrument| instrument.slot().to_string() == asset.name());
-            (instruments, chosen)
-        }
-    };
-    Ok(Audition::new(source, instruments.into_iter().map(Slot::new).collect(), chosen.unwrap_or(0)))
-}
+use crate::terminal::note;
 
 impl App {
     /// With no device the sound still runs, to nobody, and the transport says so.
-    fn audio(&mut self) -> &mut Audio {
+    pub fn audio(&mut self) -> &mut Audio {
         self.audio.get_or_insert_with(|| {
             let opened = if self.is_live { Audio::open() } else { Ok(Audio::silent()) };
             self.model.bench.silence = opened.as_ref().err().map(|cause| format!("No sound device: {cause}"));
-            self.model
-                .bench
-                .silence
-                .iter()
-                .for_each(|why| crate::cli::note(format_args!("{why}. Carrying on silently.")));
+            if let Some(why) = &self.model.bench.silence {
+                note(format_args!("{why}. Carrying on silently."));
+            }
             let mut audio = opened.unwrap_or_else(|_| Audio::silent());
             audio.send(Request::Volume(self.model.settings.volume));
             audio
         })
     }
 
-    fn send(&mut self, request: Request) {
-        self.audio.iter_mut().zip([request]).for_each(|(audio, request)| audio.send(request));
+    pub fn send(&mut self, request: Request) {
+        if let Some(audio) = &mut self.audio {
+            audio.send(request);
+        }
     }
 
     /// Takes in the audio thread's news, and keeps the window moving while there is any.
@@ -70,12 +53,11 @@ impl App {
         if audio.is_lost() {
             let (position, was_playing) = (bench.position(), bench.transport == Transport::Playing);
             (self.audio, bench.transport) = (Some(Audio::silent()), Transport::Stopped);
-            crate::cli::note(format_args!(
-                "{}. Carrying on silently.",
-                bench.silence.insert("The sound device has gone".into())
-            ));
+            note(format_args!("{}. Carrying on silently.", bench.silence.insert("The sound device has gone".into())));
             self.tune_keyboard();
-            was_playing.then(|| self.play_from(position));
+            if was_playing {
+                self.play_from(position);
+            }
         } else if bench.transport == Transport::Playing && !audio.is_playing() {
             self.apply_to_sound(SoundAction::Stop);
         }
@@ -108,7 +90,9 @@ impl App {
                     (bench.ram_map, bench.code) = (track.ram_map(), code);
                     bench.track = Some((asset, track));
                     app.watch_files();
-                    (plays && app.is_live).then(|| app.play_from(Frames(0)));
+                    if plays && app.is_live {
+                        app.play_from(Frames(0));
+                    }
                 }
                 Err(error) if plays => app.model.messages.push(Message::Error(error)),
                 Err(error) => bench.complaint = Some(error),
@@ -144,39 +128,13 @@ impl App {
             return;
         };
         self.model.bench.catalogued = Some(root.path().into());
-        let list = move || (sound::catalogue(&root), root.take_warnings()).0;
+        let list = move || {
+            let catalogue = sound::catalogue(&root);
+            // They are for `check` to list, not for the next file that is opened.
+            root.take_warnings();
+            catalogue
+        };
         self.jobs.start(Topic::Catalogue, list, |app, catalogue| app.model.bench.catalogue = catalogue);
-    }
-
-    pub fn open_nearest_bank(&mut self) {
-        let bench = &self.model.bench;
-        let playing = bench.track.as_ref().and_then(|(_, track)| track.bank()?.asset().cloned());
-        let near = self.model.chosen.as_ref().map(|chosen| chosen.asset.clone());
-        let find = move || playing.or_else(|| near?.nearest_bank());
-        self.jobs.start(Topic::Bank, find, |app, bank| bank.into_iter().for_each(|bank| app.open_instruments(bank)));
-    }
-
-    pub fn open_instruments(&mut self, asset: Asset) {
-        self.jobs.start(
-            Topic::Bank,
-            move || read_instruments(&asset),
-            |app, read| match read {
-                Ok(audition) => {
-                    app.model.bench.audition = audition;
-                    app.tune_keyboard();
-                }
-                Err(error) => app.model.messages.push(Message::Error(error)),
-            },
-        );
-    }
-
-    /// Gives the audio thread the chosen instrument, with its reverb and envelope.
-    fn tune_keyboard(&mut self) {
-        let Some(audition) = &mut self.model.bench.audition else { return };
-        audition.held.clear();
-        let mut keyboard = Box::new(Keyboard::new(audition.slot().instrument.clone(), audition.reverb));
-        keyboard.set_adsr(audition.adsr);
-        self.audio().send(Request::Instrument(keyboard));
     }
 
     pub fn apply_to_sound(&mut self, action: SoundAction) {
@@ -223,34 +181,5 @@ impl App {
             (action, _) => return self.apply_to_piano(action),
         };
         self.send(request);
-    }
-
-    fn apply_to_piano(&mut self, action: SoundAction) {
-        let Some(audition) = &mut self.model.bench.audition else { return };
-        match action {
-            SoundAction::ChooseInstrument(index) => {
-                audition.choose(index);
-                self.tune_keyboard();
-            }
-            SoundAction::SetReverb(reverb) => {
-                audition.reverb = reverb;
-                self.tune_keyboard();
-            }
-            SoundAction::SetEnvelope(adsr) => {
-                audition.set_envelope(adsr);
-                self.send(Request::Envelope(adsr));
-            }
-            SoundAction::ChooseBlock(block) => audition.block = block,
-            SoundAction::ShiftOctave(by) => {
-                audition.base_key = Key(audition.base_key.0.saturating_add_signed(12 * by).min(108));
-                self.apply_to_piano(SoundAction::ReleaseAll);
-            }
-            SoundAction::Key(key, true) if audition.held.insert(key) => self.send(Request::Press(key)),
-            SoundAction::Key(key, false) if audition.held.remove(&key) => self.send(Request::Release(key)),
-            SoundAction::ReleaseAll => {
-                std::mem::take(&mut audition.held).into_iter().for_each(|key| self.send(Request::Release(key)))
-            }
-            _ => {}
-        }
     }
 }

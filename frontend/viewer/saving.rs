@@ -11,8 +11,8 @@ use psxscope_core::{Asset, Result};
 use super::App;
 use super::action::Action;
 use super::jobs::Topic;
-use super::loading::MAP_OVERVIEW;
 use super::model::{Message, Purpose, Tab, ViewMode};
+use super::opening::MAP_OVERVIEW;
 
 type Work = Box<dyn FnOnce(&Path, Destination) -> Result<Summary> + Send>;
 
@@ -36,7 +36,9 @@ impl App {
             }
         };
         self.jobs.start(Topic::Dialog, ask, move |app, path| {
-            path.into_iter().for_each(|path| app.apply(Action::UsePath(purpose, path.display().to_string())))
+            if let Some(path) = path {
+                app.apply(Action::UsePath(purpose, path.display().to_string()));
+            }
         });
     }
 

@@ -5,8 +5,6 @@ use std::path::PathBuf;
 use psxscope_core::export::Destination;
 use serde::{Deserialize, Serialize};
 
-use super::model::Message;
-
 const MOST_RECENT: usize = 10;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -40,7 +38,7 @@ pub fn default_path() -> Option<PathBuf> {
 
 impl Settings {
     /// A damaged file is set aside under another name, and the message says so.
-    pub fn load(path: Option<PathBuf>) -> (Self, Option<Message>) {
+    pub fn load(path: Option<PathBuf>) -> (Self, Option<String>) {
         let Some((file, bytes)) = path.as_ref().and_then(|file| Some((file, std::fs::read(file).ok()?))) else {
             return (Self { path, ..Self::default() }, None);
         };
@@ -54,7 +52,7 @@ impl Settings {
                 let path = std::fs::rename(file, &aside).is_ok().then(|| file.clone());
                 let note =
                     format!("The settings were damaged ({error}) and have been set aside as {}", aside.display());
-                (Self { path, ..Self::default() }, Some(Message::Note(note)))
+                (Self { path, ..Self::default() }, Some(note))
             }
         }
     }

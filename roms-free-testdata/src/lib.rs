@@ -5,6 +5,7 @@
 mod art;
 mod formats;
 mod music;
+mod paint;
 
 use std::collections::BTreeMap;
 

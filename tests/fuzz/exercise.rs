@@ -1,6 +1,7 @@
 //! What is done with a damaged input, by the fuzzer and by the tests alike.
 //!
 //! An input is a file's name, a line feed and its bytes. They stand in for the seed of that name, among its companions.
+//! A digit before the name picks one of the [`USES`], which the fuzzer gets through faster than all of them.
 
 use std::path::Path;
 
@@ -18,7 +19,15 @@ pub const SPU_PORT: &str = "spu.port";
 /// The ports have no limits of their own, so the work is bounded here.
 const MOST_PORT_BYTES: usize = 1024;
 
+/// Each is given an asset, and a path to export to.
+type Use = fn(&Asset, &Path) -> Result<()>;
+const USES: [Use; 5] = [report, picture, animation, blame, sound];
+
 pub fn input(seeds: &Path, input: &[u8]) {
+    let (uses, input) = match input {
+        [digit @ b'0'..=b'4', rest @ ..] => (&USES[usize::from(digit - b'0')..][..1], rest),
+        _ => (&USES[..], input),
+    };
     let mut parts = input.splitn(2, |&byte| byte == b'\n');
     let (name, bytes) = (String::from_utf8_lossy(parts.next().unwrap_or_default()), parts.next().unwrap_or_default());
     let path = seeds.join(&*name);
@@ -34,7 +43,9 @@ pub fn input(seeds: &Path, input: &[u8]) {
                     || (other.to_string_lossy().contains("USER") && other.extension() != path.extension())
             };
             for entry in std::fs::read_dir(seeds).unwrap().flatten().filter(|entry| needs_it(&entry.path())) {
-                Asset::open(entry.path()).iter().for_each(|asset| tree(asset, seeds, 3));
+                if let Ok(asset) = Asset::open(entry.path()) {
+                    tree(&asset, uses, &seeds.join("out"), 3);
+                }
             }
             std::fs::write(&path, seed).unwrap();
         }
@@ -42,13 +53,8 @@ pub fn input(seeds: &Path, input: &[u8]) {
     }
 }
 
-fn tree(asset: &Asset, seeds: &Path, depth: usize) {
-    let outcomes = [
-        inspect::describe(asset).map(|report| drop(report.to_string())),
-        picture(asset),
-        sound(asset, &seeds.join("out")),
-    ];
-    for error in outcomes.into_iter().filter_map(Result::err) {
+fn tree(asset: &Asset, uses: &[Use], out: &Path, depth: usize) {
+    for error in uses.iter().filter_map(|each| each(asset, out).err()) {
         assert!(!error.asset().is_empty() && !error.cause().is_empty());
     }
     let members = asset.members().unwrap_or_default();
@@ -58,23 +64,45 @@ fn tree(asset: &Asset, seeds: &Path, depth: usize) {
     for member in members.iter().take(if depth > 0 { 64 } else { 0 }) {
         if !kinds.contains(&member.kind().ok()) || member.kind().is_ok_and(|kind| kind.is_folder()) && kinds.len() < 4 {
             kinds.push(member.kind().ok());
-            tree(member, seeds, depth - 1);
+            tree(member, uses, out, depth - 1);
         }
     }
 }
 
-fn picture(asset: &Asset) -> Result<()> {
+fn report(asset: &Asset, _: &Path) -> Result<()> {
+    inspect::describe(asset).map(|report| drop(report.to_string()))
+}
+
+fn scene_options() -> SceneOptions {
     let mut options = SceneOptions::default();
     (options.whole, options.find_palettes, options.scale) = (true, true, Some(1024));
-    if !matches!(asset.kind()?, Kind::Mim | Kind::Txz | Kind::Pre | Kind::Bsz) {
-        _ = Picture::of(asset, &options, 0);
+    options
+}
+
+fn picture(asset: &Asset, _: &Path) -> Result<()> {
+    // Their picture is all of VRAM, which is slow and the same code every time.
+    if matches!(asset.kind()?, Kind::Mim | Kind::Txz | Kind::Pre | Kind::Bsz) {
+        return Ok(());
     }
+    Picture::of(asset, &scene_options(), 0).map(drop)
+}
+
+fn animation(asset: &Asset, _: &Path) -> Result<()> {
+    let options = scene_options();
     let mut stage = Stage::load(asset, &options)?;
     (0..20).for_each(|_| stage.advance(&options));
-    let scene = stage.scene(&options);
+    stage.frame(&options).run(&mut Gpu::new());
+    Ok(())
+}
+
+fn blame(asset: &Asset, _: &Path) -> Result<()> {
+    let stage = Stage::load(asset, &scene_options())?;
+    let scene = stage.scene(&scene_options());
     inspect::findings(&scene, stage.module());
     let timeline = Timeline::new(&scene);
-    timeline.blame(VramPoint::new(160, 120), timeline.len()).iter().for_each(|blame| _ = blame.arithmetic());
+    for blame in timeline.blame_within_limit(VramPoint::new(160, 120), timeline.len())? {
+        blame.arithmetic();
+    }
     Ok(())
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use psxscope_core::Asset;
 use psxscope_core::sound::{Frames, PlayOptions, Player, Track};
 
-use crate::specimens;
+use crate::specimens::{self, song};
 use crate::support::*;
 
 /// The 19 songs, by the stem of their files.

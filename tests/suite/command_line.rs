@@ -114,28 +114,6 @@ fn a_closed_pipe_exits_quietly() {
 }
 
 #[test]
-fn past_a_limit_the_refusal_names_it() {
-    let scratch = Scratch::new();
-    scratch.write("long.sputrace", "run 999999999\n");
-    scratch.write("deep.gz", (0..30).fold(vec![0], |bytes, _| gzip(&bytes)));
-    scratch.write("many.lgp", [b"\0\0SQUARESOFT".to_vec(), le_words(&[200_000])].concat());
-    let cases = [
-        (
-            vec!["export", "long.sputrace", "-o", "x.wav"],
-            "line 1 (offset 0x4): the length is over the limit of 3600 seconds",
-        ),
-        (vec!["export", "demo:/MINI/QUAY.SND", "--seconds", "4000", "-o", "x.wav"], "limit of 3600 seconds"),
-        (vec!["info", "deep.gz"], "the nesting is over the limit of 24 levels"),
-        (vec!["ls", "many.lgp"], "the member count is over the limit of 100000"),
-        (vec!["vram", "demo:/FIELD/QUAY.DAT", "--frame", "999999"], "limit of 108000 frames"),
-    ];
-    for (arguments, words) in cases {
-        let message = scratch.fails(&arguments);
-        assert!(message.contains(words), "{message}");
-    }
-}
-
-#[test]
 fn there_are_completions_and_a_manual_page() {
     let scratch = Scratch::new();
     assert!(scratch.ok(&["completions", "bash"]).contains("--true-color"));

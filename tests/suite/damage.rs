@@ -28,53 +28,81 @@ fn made<const N: usize>(seeds: [(&str, Vec<u8>); N]) -> Seeds {
     seeds.map(|(name, bytes)| (name.into(), bytes)).into()
 }
 
-fn targets() -> Vec<(&'static str, Seeds)> {
-    let ([ff8_bank, ff8_song], [vh, vb]) = (specimens::ff8_bank_and_song(), specimens::vab());
-    let [_, _, duckstation, mednafen, .., retroarch] = specimens::save_states(&vec![0; 1 << 20]);
+/// The chips' ports, and the traces that feed them.
+fn chip_targets() -> Vec<(&'static str, Seeds)> {
     let lesson = psxscope_core::inspect::LESSONS[2].split().1.as_bytes().to_vec();
-    let words = le_words(&[
-        0xE407_FFFF,
-        0x0212_3456,
-        0x140,
-        0x0040_0040,
-        0x3680_8080,
-        0,
-        0,
-        0x20,
-        0x70,
-        0x0105_0020,
-        0,
-        0x0060_0000,
-        0x2000,
-    ]);
-    let writes = le_bytes([
-        0x8808, 0x0700, 0x8809, 0x7797, 0x1AA, 0xC080, 0x180, 0x3FFF, 0, 0x3FFF, 4, 0x1000, 6, 0x202, 0x188, 1, 0xC00C,
-        300,
-    ]);
+    let fill = [0xE407_FFFF, 0x0212_3456, 0x140, 0x0040_0040];
+    let words = [&fill[..], &[0x3680_8080, 0, 0, 0x20, 0x70, 0x0105_0020, 0, 0x0060_0000, 0x2000]].concat();
+    let sample = [0x8808, 0x0700, 0x8809, 0x7797];
+    let note = [0x1AA, 0xC080, 0x180, 0x3FFF, 0, 0x3FFF, 4, 0x1000, 6, 0x202, 0x188, 1, 0xC00C, 300];
     let trace = "ram 1010 00077797\nwrite 1AA C000\nwrite 006 0202 # start\nwrite 188 1\nrun 100\n";
-    let tim = read(fixture("quirks/tim/junk_flags.tim"));
-    let songs = "akao/19_ensemble.SND=USER.SND akao/14_drums.SND akao/15_overlay_alternate.SND akao/12_vibrato.SND";
+    let dump = [specimens::dump(&words), le_words(&[2 << 24])].concat();
     vec![
-        ("gpu-port", made([(GPU_PORT, words.clone())])),
-        ("spu-port", made([(SPU_PORT, writes)])),
-        ("traces", made([("a.gputrace", lesson), ("b.sputrace", trace.into()), ("c.psxgpu", [b"PSXGPUDUMPv1r1\0\0".to_vec(), le_words(&[13]), words, le_words(&[2 << 24])].concat())])),
-        ("tims", unpacked("quirks/tim/wide_clut_4bit.tim quirks/tim/direct_tag_with_clut.tim quirks/tim/archive.dat")),
-        ("packing", [stored("containers/WORLD/WM0.BSZ containers/WORLD/WORLD.BIN"), made([("a.tim.gz", gzip(&tim)), ("plain.bin", [le_words(&[tim.len() as u32]), tim].concat())])].concat()),
-        ("fields", unpacked("field/HARBOUR.DAT field/HARBOUR.MIM field/SNOWFALL.DAT field/SNOWFALL.MIM")),
-        ("scripts", unpacked("demo:/FIELD/QUAY.DAT=USER.DAT demo:/FIELD/QUAY.MIM=USER.MIM demo:/FIELD/QUAY.BSX=USER.BSX demo:/FIELD/FIELD.TDB")),
-        ("world", unpacked("containers/WORLD/WMC.TXZ containers/WORLD/WM.PRE containers/WORLD/WM0S.TXZ containers/WORLD/WM0.BSZ")),
-        ("maps", unpacked("demo:/WORLD/WM0.MAP demo:/WORLD/WM0.TXZ")),
-        ("battle", unpacked("containers/ENEMY1/ENEMY019.LZS containers/STAGE1/STAGE00.LZS containers/BATTLE/SCENE.BIN")),
-        ("kernel", [unpacked("containers/INIT/KERNEL.BIN containers/INIT/WINDOW.BIN"), made([("kernel2.bin", psxscope_testdata::lzs(&specimens::kernel2()))])].concat()),
-        ("pc", [unpacked("containers/PC/magic.lgp containers/PC/magic.lgp/magic/fire/flame.tex"), made([("md1stin", specimens::pc_field())])].concat()),
-        ("ff7-akao", unpacked(&format!("{songs} akao/INSTR.ALL akao/INSTR.DAT demo:/SOUND/EFFECT.ALL"))),
-        ("ff8-akao", [unpacked("containers/FF8/wmsetus.obj/42=a.akao containers/FF8/wmsetus.obj/43=b.akao containers/FF8/wmsetus.obj/46=c.akao"), made([("bank.bin", ff8_bank), ("USER.bin", ff8_song)])].concat()),
-        ("wmset", unpacked("containers/FF8/wmsetus.obj")),
-        ("samples", [stored("quirks/vag/one_block_loop.vag"), made([("a.vab", [&vh[..], &vb].concat()), ("b.vh", vh), ("b.vb", vb), ("movie.bin", specimens::movie_disc())])].concat()),
-        ("states", [stored("quirks/vram/mock_epsxe.000"), made([("a.sav", duckstation), ("b.mc0", mednafen), ("c.state", retroarch)])].concat()),
-        ("discs", stored("quirks/disc/sampler.iso quirks/disc/from_iso.chd quirks/disc/alone/packed.bin.ecm")),
-        ("sheets", stored("quirks/disc/sampler.bin quirks/disc/sampler.cue quirks/disc/chatty.cue quirks/disc/discs.m3u")),
+        ("gpu-port", made([(GPU_PORT, le_words(&words))])),
+        ("spu-port", made([(SPU_PORT, le_bytes(sample.into_iter().chain(note)))])),
+        ("traces", made([("a.gputrace", lesson), ("b.sputrace", trace.into()), ("c.psxgpu", dump)])),
     ]
+}
+
+fn picture_targets() -> Vec<(&'static str, Seeds)> {
+    // A palette is stored, tinted and loaded, under a condition, between a request and a wait.
+    let code = [0, 3, 1, 0x61, 0x14, 0x50, 9, 0, 0, 6, 0xE5, 0, 0, 0, 15, 0xE9, 0, 0, 0, 0, 1, 1, 2, 3, 15];
+    let script = [&code[..], &[0xE6, 0, 1, 0, 15, 0x85, 0x50, 9, 1, 0x24, 1, 0, 0x12, 36]].concat();
+    let [dat, mim] = specimens::field(&[&[&script], &[&[0, 0], &[0xE0, 0, 1, 0, 0x2D, 0, 2, 1, 0, 1, 0, 0]]], &[1, 2]);
+    let [_, bare, duckstation, mednafen, .., retroarch] = specimens::save_states(&vec![0; 1 << 20]);
+    let states = made([("a.sav", duckstation), ("b.mc0", mednafen), ("c.state", retroarch), ("d.sav", bare)]);
+    let quay = "demo:/FIELD/QUAY.DAT=USER.DAT demo:/FIELD/QUAY.MIM=USER.MIM demo:/FIELD/QUAY.BSX=USER.BSX";
+    let world = "containers/WORLD/WMC.TXZ containers/WORLD/WM.PRE containers/WORLD/WM0S.TXZ containers/WORLD/WM0.BSZ";
+    let battle = "containers/ENEMY1/ENEMY019.LZS containers/STAGE1/STAGE00.LZS containers/BATTLE/SCENE.BIN";
+    let archive = unpacked("containers/PC/magic.lgp containers/PC/magic.lgp/magic/fire/flame.tex");
+    vec![
+        ("tims", unpacked("quirks/tim/wide_clut_4bit.tim quirks/tim/direct_tag_with_clut.tim quirks/tim/archive.dat")),
+        ("fields", unpacked("field/HARBOUR.DAT field/HARBOUR.MIM field/SNOWFALL.DAT field/SNOWFALL.MIM")),
+        ("models", unpacked(&format!("{quay} demo:/FIELD/FIELD.TDB"))),
+        ("scripts", made([("A.DAT", dat), ("A.MIM", mim)])),
+        ("world", unpacked(world)),
+        ("maps", unpacked("demo:/WORLD/WM0.MAP demo:/WORLD/WM0.TXZ")),
+        ("battle", unpacked(battle)),
+        ("pc", [archive, made([("md1stin", specimens::pc_field())])].concat()),
+        ("wmset", unpacked("containers/FF8/wmsetus.obj")),
+        ("states", [stored("quirks/vram/mock_epsxe.000"), states, made([("e.png", specimens::vram_png())])].concat()),
+    ]
+}
+
+fn sound_targets() -> Vec<(&'static str, Seeds)> {
+    let ([ff8_bank, ff8_song], [vh, vb]) = (specimens::ff8_bank_and_song(), specimens::vab());
+    let songs = "akao/19_ensemble.SND=USER.SND akao/14_drums.SND akao/15_overlay_alternate.SND akao/12_vibrato.SND";
+    let ff8 = [(42, 'a'), (43, 'b'), (46, 'c')].map(|(n, name)| format!("containers/FF8/wmsetus.obj/{n}={name}.akao"));
+    let banks = made([("a.vab", [&vh[..], &vb].concat()), ("b.vh", vh), ("b.vb", vb)]);
+    let streams = made([
+        ("movie.bin", specimens::movie_disc()),
+        ("c.xa", specimens::xa(1, 2)),
+        ("d.vag", specimens::interleaved_vag()),
+    ]);
+    vec![
+        ("ff7-akao", unpacked(&format!("{songs} akao/INSTR.ALL akao/INSTR.DAT demo:/SOUND/EFFECT.ALL"))),
+        ("ff8-akao", [unpacked(&ff8.join(" ")), made([("bank.bin", ff8_bank), ("USER.bin", ff8_song)])].concat()),
+        ("samples", [stored("quirks/vag/one_block_loop.vag"), banks, streams].concat()),
+    ]
+}
+
+fn container_targets() -> Vec<(&'static str, Seeds)> {
+    let tim = read(fixture("quirks/tim/junk_flags.tim"));
+    let packed =
+        stored("containers/WORLD/WM0.BSZ containers/WORLD/WORLD.BIN packed/a.gputrace.zst packed/b.gputrace.xz");
+    let wrapped = made([("c.tim.gz", gzip(&tim)), ("plain.bin", [le_words(&[tim.len() as u32]), tim].concat())]);
+    let kernel2 = made([("kernel2.bin", psxscope_testdata::lzs(&specimens::kernel2()))]);
+    let sheets = stored("quirks/disc/sampler.bin quirks/disc/sampler.cue quirks/disc/chatty.cue");
+    vec![
+        ("packing", [packed, wrapped].concat()),
+        ("kernel", [unpacked("containers/INIT/KERNEL.BIN containers/INIT/WINDOW.BIN"), kernel2].concat()),
+        ("discs", stored("quirks/disc/sampler.iso quirks/disc/from_iso.chd quirks/disc/alone/packed.bin.ecm")),
+        ("sheets", [sheets, made([("discs.m3u", b"#EXTM3U\nsampler.cue\nchatty.cue\n".into())])].concat()),
+    ]
+}
+
+fn targets() -> Vec<(&'static str, Seeds)> {
+    [chip_targets(), picture_targets(), sound_targets(), container_targets()].concat()
 }
 
 fn lay_out(folder: PathBuf, seeds: &Seeds) -> PathBuf {

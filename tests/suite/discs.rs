@@ -6,7 +6,6 @@ use std::path::Path;
 use psxscope_testdata::{Files, demo_files, master};
 
 use crate::support::*;
-use crate::tims::{assert_error, quirks};
 
 /// Every file below `folder`, by its path from there.
 fn tree(folder: &Path) -> Files {

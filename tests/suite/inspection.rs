@@ -169,3 +169,15 @@ fn every_lesson_draws_something_without_a_warning() {
         assert!(!lesson.paragraph().is_empty() && !lesson.exercise().is_empty());
     }
 }
+
+#[test]
+fn a_texel_is_followed_back_through_any_number_of_copies_to_and_fro() {
+    let scratch = Scratch::new();
+    scratch.write("a.tim", small_tim(32, 640));
+    let there_and_back = "80000000 012C0280 012D0280 00010002\n80000000 012D0280 012C0280 00010002\n";
+    // The last copy overlaps itself, and so gives (642, 300) what (641, 300) had before it.
+    let shift = "80000000 012C0280 012C0281 00010002\n";
+    scratch.write("b.gputrace", format!("{}{shift}E407FFFF E100001A 6D000000 0 7D022C08", there_and_back.repeat(20)));
+    let writes = scratch.json(&["blame", "a.tim", "b.gputrace", "--at", "0,0"]);
+    assert_eq!(writes[0]["texel"], json!({"x": 642, "y": 300, "source": "a.tim", "offset": 66}));
+}

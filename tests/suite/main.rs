@@ -10,6 +10,7 @@ mod exercise;
 mod fields;
 mod gpu;
 mod inspection;
+mod limits;
 mod manual;
 mod music_export;
 mod samples;

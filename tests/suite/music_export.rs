@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde_json::Value;
 
 use crate::akao::song_stems;
+use crate::specimens::song;
 use crate::support::*;
 
 /// A note's channel, tick, key and instrument, and its length.

@@ -4,7 +4,6 @@ use serde_json::{Value, json};
 
 use crate::specimens;
 use crate::support::*;
-use crate::tims::quirks;
 
 fn assert_sample(scratch: &Scratch, path: &str, expected: &Value) {
     let wav = scratch.sound(&[path]);

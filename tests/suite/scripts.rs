@@ -4,34 +4,15 @@ use psxscope_core::Asset;
 use psxscope_core::scene::{SceneOptions, Stage};
 use psxscope_core::vram::Gpu;
 
+use crate::specimens;
 use crate::support::*;
 
 const RET: u8 = 0x00;
 
-/// A field with one tile in group 1, whose entities have these scripts, and whose first palette starts with `colors`.
 fn field(entities: &[&[&[u8]]], colors: &[u16]) -> Stage {
-    let code_at = 32 + 72 * entities.len();
-    let (mut entry_points, mut code) = (Vec::new(), Vec::new());
-    for scripts in entities {
-        for n in 0..32 {
-            entry_points.push((code_at + code.len()) as u16);
-            code.extend(scripts.get(n).copied().unwrap_or(&[RET]));
-        }
-    }
-    let header = le_bytes([0x0502, entities.len() as u16, (code_at + code.len()) as u16, 0]);
-    let script = [header, vec![0; 24 + 8 * entities.len()], le_bytes(entry_points), code, vec![0; 4]].concat();
-    let tiles =
-        [le_words(&[30; 4]), le_bytes([0x7FFF, 0, 0, 1, 0x7FFF, 0x7FFF, 0x7FFF]), vec![0; 12], vec![1, 0xFF]].concat();
-    let sections = [script, vec![0; 4], tiles, vec![0; 40], vec![0xFF; 740], vec![0; 48], vec![0; 4]];
-    let pointers: Vec<u32> = (0..7).map(|n| 0x8011_5000 + sections[..n].concat().len() as u32).collect();
-    let palette = le_bytes(colors.iter().copied().chain(std::iter::repeat(0)).take(256));
-
-    let scratch = Scratch::new();
-    scratch.write("A.DAT", [le_words(&pointers), sections.concat()].concat());
-    scratch.write(
-        "A.MIM",
-        [le_words(&[524, 480 << 16, 1 << 16 | 256]), palette, le_words(&[16, 512, 1 << 16 | 2, 0, 0])].concat(),
-    );
+    let (scratch, [dat, mim]) = (Scratch::new(), specimens::field(entities, colors));
+    scratch.write("A.DAT", dat);
+    scratch.write("A.MIM", mim);
     Stage::load(&Asset::open(scratch.path("A.DAT")).unwrap(), &SceneOptions::default()).unwrap()
 }
 

@@ -108,3 +108,63 @@ pub fn vab() -> [Vec<u8>; 2] {
     header.extend(le_bytes((0..256).map(|wave| if wave == 1 { 4 } else { 0 })));
     [header, [[0, 4].as_slice(), &[0x17; 14], &[0x12, 3], &[0xE2; 14]].concat()]
 }
+
+/// An FF7 song whose channels have this code.
+pub fn song(channels: &[&[u8]]) -> Vec<u8> {
+    let (mut offsets, mut code) = (Vec::new(), Vec::new());
+    for (n, channel) in channels.iter().enumerate() {
+        offsets.push((2 * (channels.len() - n - 1) + code.len()) as u16);
+        code.extend(*channel);
+    }
+    let body = [le_words(&[(1 << channels.len()) - 1]), le_bytes(offsets), code].concat();
+    [b"AKAO".to_vec(), le_bytes([150, body.len() as u16, 1]), vec![0x96, 0x12, 0x18, 0, 0, 0], body].concat()
+}
+
+/// A `.psxgpu` of these GP0 words in one packet.
+pub fn dump(words: &[u32]) -> Vec<u8> {
+    [b"PSXGPUDUMPv1r1\0\0".to_vec(), le_words(&[words.len() as u32]), le_words(words)].concat()
+}
+
+/// The DAT and MIM of a field with one tile in group 1, whose entities have these scripts, and whose first palette
+/// starts with `colors`.
+pub fn field(entities: &[&[&[u8]]], colors: &[u16]) -> [Vec<u8>; 2] {
+    let code_at = 32 + 72 * entities.len();
+    let (mut entry_points, mut code) = (Vec::new(), Vec::new());
+    for scripts in entities {
+        for n in 0..32 {
+            entry_points.push((code_at + code.len()) as u16);
+            code.extend(scripts.get(n).copied().unwrap_or(&[0]));
+        }
+    }
+    let header = le_bytes([0x0502, entities.len() as u16, (code_at + code.len()) as u16, 0]);
+    let script = [header, vec![0; 24 + 8 * entities.len()], le_bytes(entry_points), code, vec![0; 4]].concat();
+    let tiles =
+        [le_words(&[30; 4]), le_bytes([0x7FFF, 0, 0, 1, 0x7FFF, 0x7FFF, 0x7FFF]), vec![0; 12], vec![1, 0xFF]].concat();
+    let sections = [script, vec![0; 4], tiles, vec![0; 40], vec![0xFF; 740], vec![0; 48], vec![0; 4]];
+    let pointers: Vec<u32> = (0..7).map(|n| 0x8011_5000 + sections[..n].concat().len() as u32).collect();
+    let palette = le_bytes(colors.iter().copied().chain(std::iter::repeat(0)).take(256));
+
+    let mim = [le_words(&[524, 480 << 16, 1 << 16 | 256]), palette, le_words(&[16, 512, 1 << 16 | 2, 0, 0])];
+    [[le_words(&pointers), sections.concat()].concat(), mim.concat()]
+}
+
+/// Raw sectors of XA audio, each with this coding byte.
+pub fn xa(coding: u8, sectors: usize) -> Vec<u8> {
+    [[1, 0, 0x64, coding].repeat(2), [vec![0x14; 16], vec![0x7A; 112]].concat().repeat(18), vec![0; 24]]
+        .concat()
+        .repeat(sectors)
+}
+
+/// A VAGi of two channels, each one block long.
+pub fn interleaved_vag() -> Vec<u8> {
+    let mut bytes = [b"VAGi".to_vec(), le_words(&[0, 16, 16u32.swap_bytes(), 22_050u32.swap_bytes()])].concat();
+    bytes.resize(0x800, 0);
+    [bytes, vec![0x14; 32]].concat()
+}
+
+/// A black PNG of VRAM's size.
+pub fn vram_png() -> Vec<u8> {
+    let mut bytes = Vec::new();
+    png::Encoder::new(&mut bytes, 1024, 512).write_header().unwrap().write_image_data(&vec![0; 1024 * 512]).unwrap();
+    bytes
+}

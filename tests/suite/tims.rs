@@ -28,18 +28,6 @@ fn assert_tim(scratch: &Scratch, path: &str, expected: &Value) {
     }
 }
 
-pub fn assert_error(message: &str, expected: &Value) {
-    let message = message.to_lowercase();
-    assert!(items(&expected["message_has_one_of"]).iter().any(|words| message.contains(text(words))), "{message}");
-}
-
-/// The quirks whose file is in this folder, each with its full path.
-pub fn quirks(folder: &str) -> Vec<(String, Value)> {
-    let manifest = read_json(fixture("quirks/manifest.json"));
-    let cases = items(&manifest["cases"]).iter().filter(|case| text(&case["file"]).starts_with(folder));
-    cases.map(|case| (fixture(&format!("quirks/{}", text(&case["file"]))), case["expected"].clone())).collect()
-}
-
 #[test]
 fn wild_tims_give_the_expected_vram_and_pictures() {
     let Some(folder) = outside("wild") else { return };

@@ -173,8 +173,8 @@ fn the_window_shows_the_models_pixels_and_answers_mouse_and_keys() {
     let vram = halfwords(scratch.vram(&[&assets[..], &["--whole"]].concat()));
 
     let mut desktop = Desktop::new(&scratch, &[&["view", "--size", "1900x1060"], &assets[..]].concat());
-    let screen_corner = [vram[1024 * 8]; 1];
-    desktop.find(1, &screen_corner);
+    // Keys are read only once the picture is there.
+    desktop.find(1, &[vram[1024 * 8]]);
     desktop.send("key t key u key 1");
     let [left, top] = desktop.find(1024, &vram);
 

@@ -5,7 +5,7 @@ use std::collections::btree_map::Entry;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 
-use super::output::path_inside;
+use super::output::{make_folder, path_inside};
 use super::{ExportOptions, export};
 use crate::source::each_in_parallel;
 use crate::{Asset, Error, Kind, Result};
@@ -50,8 +50,7 @@ pub fn export_all(
     progress: impl Fn(usize, usize) + Sync,
 ) -> Result<Summary> {
     root.members()?;
-    std::fs::create_dir_all(folder)
-        .map_err(|error| Error::new(folder.display(), format!("cannot make the folder: {error}")))?;
+    make_folder(folder)?;
     let audio = if options.prefer_flac { "flac" } else { "wav" };
     let write = |asset: &Asset, extension: &str| {
         let name = if asset.path() == root.path() { asset.name() } else { asset.path_from(root) };

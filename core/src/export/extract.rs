@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use super::output::path_inside;
+use super::output::{make_folder, path_inside};
 use super::{Destination, Summary};
 use crate::source::each_in_parallel;
-use crate::{Asset, Error, Result};
+use crate::{Asset, Kind, Result};
 
 /// Writes a disc's file as stored, or a container's member unpacked, to `path`. A folder, a disc or an LGP archive goes
 /// into the folder `path`, as do any container's members if `path` is a folder already. With `unpack`, files lose their
@@ -18,7 +18,7 @@ pub fn extract(asset: &Asset, path: &Path, unpack: bool, progress: impl Fn(usize
     // A file that is too damaged to have a kind can still be copied.
     let kind = if asset.is_file() && !asset.is_on_host() { asset.kind().ok() } else { Some(asset.kind()?) };
     let (files, errors) = match kind {
-        Some(kind) if kind.is_folder() || (kind == crate::Kind::Lgp && path.extension().is_none()) => {
+        Some(kind) if kind.is_folder() || (kind == Kind::Lgp && path.extension().is_none()) => {
             asset.members()?;
             asset.files()
         }
@@ -28,8 +28,7 @@ pub fn extract(asset: &Asset, path: &Path, unpack: bool, progress: impl Fn(usize
             return Ok(Summary { written: vec![write(asset, &to)?], ..Summary::default() });
         }
     };
-    std::fs::create_dir_all(path)
-        .map_err(|error| Error::new(path.display(), format!("cannot make the folder: {error}")))?;
+    make_folder(path)?;
     let results = each_in_parallel(files, progress, |file| write(&file, &path_inside(path, file.path_from(asset))));
     Ok(Summary::of(results, errors))
 }

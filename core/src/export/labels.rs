@@ -1,11 +1,13 @@
 //! Drawing the layout onto a picture of VRAM.
 
 use font8x8::legacy::BASIC_LEGACY;
-use psxscope_vram::Vram;
+use psxscope_vram::{Vram, VramRect};
 
 use super::Picture;
 use crate::scene::Upload;
 
+/// A dump can upload a million times; the latest are what VRAM shows.
+const MOST_OUTLINED: usize = 10_000;
 const GLYPH: usize = 8;
 const COLORS: [[u8; 4]; 6] = [
     [255, 196, 87, 255],
@@ -22,25 +24,31 @@ impl Picture {
     #[must_use]
     pub fn with_labels(self, uploads: &[Upload]) -> Self {
         let (width, height) = (self.width(), self.height());
-        let zoom = width / usize::from(Vram::WIDTH);
+        let zoom = (width / usize::from(Vram::WIDTH)).max(1);
         let mut pixels = self.into_rgba();
         let mut put = |x: usize, y: usize, color: [u8; 4]| {
             if x < width && y < height {
                 pixels[y * width + x] = color;
             }
         };
-        let boxes = uploads.iter().zip(COLORS.iter().cycle()).flat_map(|(upload, &color)| {
-            let scaled = move |rect: psxscope_vram::VramRect| {
+        let latest = &uploads[uploads.len().saturating_sub(MOST_OUTLINED)..];
+        let boxes = latest.iter().zip(COLORS.iter().cycle()).flat_map(|(upload, &color)| {
+            let scaled = move |rect: VramRect| {
                 [rect.corner.x(), rect.corner.y(), rect.width, rect.height].map(|n| zoom * usize::from(n))
             };
             upload.rect.pieces().map(move |piece| (upload, color, scaled(piece)))
         });
         let boxes: Vec<_> = boxes.collect();
         for &(_, color, [x, y, w, h]) in &boxes {
-            (x..x + w)
-                .for_each(|column| [y, (y + h).saturating_sub(1)].into_iter().for_each(|row| put(column, row, color)));
-            (y..y + h)
-                .for_each(|row| [x, (x + w).saturating_sub(1)].into_iter().for_each(|column| put(column, row, color)));
+            let (right, bottom) = (x + w - 1, y + h - 1);
+            for column in x..=right {
+                put(column, y, color);
+                put(column, bottom, color);
+            }
+            for row in y..=bottom {
+                put(x, row, color);
+                put(right, row, color);
+            }
         }
 
         let mut taken: Vec<[usize; 3]> = Vec::new();

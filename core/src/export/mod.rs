@@ -9,6 +9,7 @@ mod midi;
 mod output;
 mod picture;
 mod png;
+mod portrait;
 mod render;
 mod riff;
 mod soundfont;

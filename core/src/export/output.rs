@@ -46,13 +46,7 @@ impl Destination {
 
     /// A raw dump of `vram`.
     pub fn write_vram(&self, vram: &Vram) -> Result<()> {
-        let mut row = [[0; 2]; Vram::WIDTH as usize];
-        self.write(|file| {
-            (0..Vram::HEIGHT).try_for_each(|y| {
-                row.iter_mut().zip(vram.row(y)).for_each(|(bytes, halfword)| *bytes = halfword.to_le_bytes());
-                file.write_all(row.as_flattened())
-            })
-        })
+        self.write(|file| (0..Vram::HEIGHT).try_for_each(|y| file.write_all(&vram.row_le_bytes(y))))
     }
 
     /// Writes beside the path under a temporary name, and renames that into place once it is complete.
@@ -88,9 +82,15 @@ impl Destination {
         let temporary_path = temporary.path().to_owned();
         let written =
             fill(temporary.as_file()).and_then(|()| temporary.persist(&target).map_err(|failure| failure.error));
-        unfinished().as_mut().map(|paths| paths.remove(&temporary_path));
+        if let Some(paths) = unfinished().as_mut() {
+            paths.remove(&temporary_path);
+        }
         written.map(drop).map_err(failed)
     }
+}
+
+pub(super) fn make_folder(path: &Path) -> Result<()> {
+    fs::create_dir_all(path).map_err(|error| Error::new(path.display(), format!("cannot make the folder: {error}")))
 }
 
 /// Where an asset with this relative path goes inside `folder`. Whatever its name holds, it stays inside.

@@ -1,12 +1,16 @@
 //! SoundFont 2: one preset an instrument, with its loop, tuning and the nearest envelope that the format has.
 
+use std::collections::BTreeSet;
+use std::ops::Range;
+
 use psxscope_spu::adpcm::BLOCK_SAMPLES;
 use psxscope_spu::{Adsr, SAMPLE_RATE, Stage};
 
 use super::Destination;
 use super::riff::{Fields, chunk, list};
+use crate::formats::adpcm::{self, AdpcmBlock};
 use crate::sound::{Bank, Frames, Instrument, PlayOptions, Track, envelope_curve};
-use crate::{Asset, Kind, Result};
+use crate::{Asset, Kind, Result, limits};
 
 /// Generators, by their numbers in the specification.
 const ATTACK: u16 = 34;
@@ -32,17 +36,20 @@ const PERCUSSION_BANK: u16 = 128;
 /// A bank's instruments, or one alone, play polyphonically. In a song's, a note cuts off the one before it on its
 /// channel, as it does on the SPU's one voice, unless the song lets that instrument ring on.
 pub(super) fn save(asset: &Asset, options: &PlayOptions, to: &Destination) -> Result<()> {
-    let bytes = match asset.kind()? {
-        Kind::Bank | Kind::BankTable => build(asset.name(), &Bank::open(asset)?.instruments(), |_| false),
-        Kind::Instrument | Kind::Vag | Kind::VabWave => build(asset.name(), &[Instrument::open(asset)?], |_| false),
+    let (title, instruments, ringing) = match asset.kind()? {
+        Kind::Bank | Kind::BankTable => (asset.name().to_owned(), Bank::open(asset)?.instruments(), None),
+        Kind::Instrument | Kind::Vag | Kind::VabWave => (asset.name().to_owned(), vec![Instrument::open(asset)?], None),
         _ => {
             let track = Track::open(asset, options)?;
             let (bank, score) = track.bank().zip(track.score()).ok_or_else(|| asset.error("it has no instruments"))?;
-            let used: Vec<Instrument> = score.slots().into_iter().filter_map(|slot| bank.instrument(slot)).collect();
-            build(track.title(), &used, |slot| !score.notes.iter().any(|note| note.slot == slot && note.rings_on))
+            let used = score.slots().into_iter().filter_map(|slot| bank.instrument(slot)).collect();
+            let ringing: BTreeSet<u8> = score.notes.iter().filter(|note| note.rings_on).map(|note| note.slot).collect();
+            (track.title().to_owned(), used, Some(ringing))
         }
     };
-    to.write_bytes(&bytes)
+    let blocks: usize = instruments.iter().map(|instrument| played_blocks(instrument).count()).sum();
+    asset.attribute(|_| limits::SOUNDFONT_SIZE.check(blocks * BLOCK_SAMPLES, 0))?;
+    to.write_bytes(&build(&title, &instruments, |slot| ringing.as_ref().is_some_and(|slots| !slots.contains(&slot))))
 }
 
 fn build(title: &str, instruments: &[Instrument], is_cut_off: impl Fn(u8) -> bool) -> Vec<u8> {
@@ -120,14 +127,20 @@ fn preset_chunks(instruments: &[Instrument]) -> [Vec<u8>; 4] {
 }
 
 /// A looped sample gets a second pass of its loop, decoded after the first as the SPU does it, and loops on that.
-fn playable_pcm(instrument: &Instrument) -> (Vec<i16>, std::ops::Range<usize>) {
+fn played_blocks(instrument: &Instrument) -> impl Iterator<Item = &AdpcmBlock> {
     let blocks = instrument.blocks();
-    let again = instrument.loop_block().map_or(&[][..], |first| &blocks[first..]);
-    let mut pcm = crate::formats::adpcm::decode(blocks.iter().chain(again));
-    let repeat = if again.is_empty() { 0..pcm.len() } else { blocks.len() * BLOCK_SAMPLES..pcm.len() };
-    if !again.is_empty() {
-        pcm.extend_from_within(repeat.start..repeat.start + LOOP_TAIL);
+    blocks.iter().chain(&blocks[instrument.loop_block().unwrap_or(blocks.len())..])
+}
+
+/// With the part to loop on.
+fn playable_pcm(instrument: &Instrument) -> (Vec<i16>, Range<usize>) {
+    let mut pcm = adpcm::decode(played_blocks(instrument));
+    if instrument.loop_block().is_none() {
+        let whole = 0..pcm.len();
+        return (pcm, whole);
     }
+    let repeat = instrument.blocks().len() * BLOCK_SAMPLES..pcm.len();
+    pcm.extend_from_within(repeat.start..repeat.start + LOOP_TAIL);
     (pcm, repeat)
 }
 

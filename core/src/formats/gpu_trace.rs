@@ -29,7 +29,7 @@ pub fn parse(source: &str) -> Parsed<Vec<(Item, Token<'_>)>> {
                 Item::Gp0(word(token)?)
             };
             items.push((item, token));
-            limits::STEPS.check(items.len(), token.offset)?;
+            limits::STEPS.check(items.len(), token.offset).map_err(|fault| token.place(fault))?;
         }
     }
     Ok(items)

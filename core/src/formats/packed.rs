@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use super::reader::Reader;
 use crate::error::{Fault, Parsed};
-use crate::limits::Limit;
+use crate::limits::{self, Limit};
 
 pub const GZIP_MAGIC: &[u8] = &[0x1F, 0x8B, 0x08];
 
@@ -48,18 +48,23 @@ impl Codec {
             io::Result::Ok(out.len() < most)
         };
         match self {
-            Self::Gzip => drain(&mut flate2::bufread::GzDecoder::new(stream))?,
-            Self::Zlib => drain(&mut flate2::bufread::ZlibDecoder::new(stream))?,
-            Self::Xz => drain(&mut lzma_rust2::XzReader::new_mem_limit(stream, false, 256 << 10))?,
+            Self::Gzip => _ = drain(&mut flate2::bufread::GzDecoder::new(stream))?,
+            Self::Zlib => _ = drain(&mut flate2::bufread::ZlibDecoder::new(stream))?,
+            Self::Xz => _ = drain(&mut lzma_rust2::XzReader::new_mem_limit(stream, false, 256 << 10))?,
             // A Zstandard file may be any number of frames.
-            Self::Zstd => loop {
-                let has_room =
-                    drain(&mut ruzstd::decoding::StreamingDecoder::new(&mut stream).map_err(io::Error::other)?)?;
-                if !has_room || Self::by_signature(stream) != Some(Self::Zstd) {
-                    break has_room;
+            Self::Zstd => {
+                for frame in 1.. {
+                    if frame > limits::MEMBERS.most {
+                        return Err(io::Error::other(format!("over the limit of {} frames", limits::MEMBERS.most)));
+                    }
+                    let has_room =
+                        drain(&mut ruzstd::decoding::StreamingDecoder::new(&mut stream).map_err(io::Error::other)?)?;
+                    if !has_room || Self::by_signature(stream) != Some(Self::Zstd) {
+                        break;
+                    }
                 }
-            },
-        };
+            }
+        }
         Ok(())
     }
 }

@@ -9,6 +9,9 @@ use super::tim::{self, Tim, Trust};
 use super::{akao, vab, vag};
 use crate::limits;
 
+/// A sound's header is slow to rule out, and chance makes its signature less than once in a gigabyte.
+const MOST_FALSE_SOUNDS: usize = 10_000;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Found {
     Tim,
@@ -19,7 +22,8 @@ pub enum Found {
 pub fn everything(bytes: &[u8]) -> Vec<(Found, Range<usize>)> {
     let mut found: Vec<_> = tims(bytes).into_iter().map(|range| (Found::Tim, range)).collect();
     let mut look = |magic: &[u8], length: fn(&[u8]) -> Option<usize>| {
-        found.extend(hits(bytes, 0, magic, |at| length(&bytes[at..])).into_iter().map(|range| (Found::Sound, range)));
+        let ranges = hits(bytes, 0, magic, MOST_FALSE_SOUNDS, |at| length(&bytes[at..]));
+        found.extend(ranges.into_iter().map(|range| (Found::Sound, range)));
     };
     look(akao::MAGIC, akao::embedded_length);
     look(vag::MAGIC, vag::embedded_length);
@@ -42,21 +46,29 @@ pub fn tims(bytes: &[u8]) -> Vec<Range<usize>> {
         found.push(tim.range);
     }
     let length = |at: usize| Some(Tim::recognise(bytes, at).filter(|_| at.is_multiple_of(2))?.range.len());
-    found.extend(hits(bytes, next, tim::MAGIC, length));
+    found.extend(hits(bytes, next, tim::MAGIC, usize::MAX, length));
     found
 }
 
 /// Where `magic` starts something whose `length` can be told. The search goes on after each.
-fn hits(bytes: &[u8], mut from: usize, magic: &[u8], length: impl Fn(usize) -> Option<usize>) -> Vec<Range<usize>> {
+fn hits(
+    bytes: &[u8],
+    mut from: usize,
+    magic: &[u8],
+    most_misses: usize,
+    length: impl Fn(usize) -> Option<usize>,
+) -> Vec<Range<usize>> {
     let finder = memmem::Finder::new(magic);
-    let mut found = Vec::new();
+    let (mut found, mut misses) = (Vec::new(), 0);
     while let Some(at) = finder.find(&bytes[from..]).map(|distance| from + distance) {
         from = at + 1;
         if let Some(length) = length(at).filter(|&length| length > 0 && length <= bytes.len() - at) {
             from = at + length;
             found.push(at..from);
+        } else {
+            misses += 1;
         }
-        if found.len() > limits::MEMBERS.most {
+        if found.len() > limits::MEMBERS.most || misses > most_misses {
             break;
         }
     }

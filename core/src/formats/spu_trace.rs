@@ -3,12 +3,13 @@
 use psxscope_spu::{RamAddress, Register, SAMPLE_RATE};
 
 use super::text::{self, Token};
-use crate::error::{Fault, Parsed};
+use crate::error::Parsed;
 use crate::limits;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Step {
-    Store(RamAddress, Box<[u8]>),
+    /// Boxed whole, to keep the other steps small: a long trace has tens of millions.
+    Store(Box<(RamAddress, Box<[u8]>)>),
     Write(Register, u16),
     Run(usize),
 }
@@ -20,12 +21,13 @@ impl Step {
     }
 }
 
-pub fn parse(source: &str) -> Parsed<Vec<Step>> {
-    let (mut steps, mut frames) = (Vec::new(), 0);
-    for mut line in text::lines(source) {
+pub fn parse(bytes: &[u8]) -> Parsed<Vec<Step>> {
+    let source = text::decode_trace(bytes)?;
+    let (mut steps, mut frames, mut stores) = (Vec::new(), 0, 0);
+    for mut line in text::lines(&source) {
         let Some(command) = line.next() else { continue };
         let mut operand = || line.next().ok_or_else(|| command.fault("lacks an operand"));
-        steps.push(if command.is("write") {
+        let step = if command.is("write") {
             let register = Register(hex_below(operand()?, 0x400, "is not a register offset, 0 to 3FE in hex")? as u16);
             Step::Write(register, hex_below(operand()?, 0x1_0000, "is not a 16-bit value in hex")? as u16)
         } else if command.is("run") {
@@ -33,19 +35,22 @@ pub fn parse(source: &str) -> Parsed<Vec<Step>> {
             let count: usize = token.text.parse().map_err(|_| token.fault("is not a frame count in decimal"))?;
             frames = count.saturating_add(frames);
             let seconds = frames.div_ceil(SAMPLE_RATE as usize);
-            limits::RENDER_LENGTH
-                .check(seconds, token.offset)
-                .map_err(|fault| Fault { line: Some(token.line), ..fault })?;
+            limits::RENDER_LENGTH.check(seconds, token.offset).map_err(|fault| token.place(fault))?;
             Step::Run(count)
         } else if command.is("ram") {
             let address = hex_below(operand()?, RamAddress::END.0, "is not a sound RAM address, 0 to 7FFFF in hex")?;
             let mut bytes = Vec::new();
             append_bytes(operand()?, &mut bytes)?;
             line.try_for_each(|token| append_bytes(token, &mut bytes))?;
-            Step::Store(RamAddress(address), bytes.into())
+            stores = limits::RAM_LINES.check(stores + 1, command.offset).map_err(|fault| command.place(fault))?;
+            Step::Store(Box::new((RamAddress(address), bytes.into())))
         } else {
             return Err(command.fault("is not `ram`, `write` or `run`"));
-        });
+        };
+        match (steps.last_mut(), step) {
+            (Some(Step::Run(earlier)), Step::Run(more)) => *earlier += more,
+            (_, step) => steps.push(step),
+        }
         if let Some(extra) = line.next() {
             return Err(extra.fault("is one operand too many; a comment starts with #"));
         }

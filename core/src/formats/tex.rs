@@ -2,6 +2,7 @@
 
 use super::reader::{Reader, u32_at};
 use crate::error::{Fault, Parsed};
+use crate::limits;
 
 /// A palette entry with this alpha takes the header's reference alpha.
 const USE_REFERENCE_ALPHA: u8 = 0xFE;
@@ -47,6 +48,7 @@ impl<'a> Tex<'a> {
         let has_palette = field(0x4C) != 0;
         let palettes = reader.take(if has_palette { field(0x58).saturating_mul(4) } else { 0 }, "TEX palettes")?;
         let pixels = reader.take(width.saturating_mul(height).saturating_mul(bytes_per_pixel), "TEX pixels")?;
+        limits::PICTURE_SIZE.check(width * height, 0x3C)?;
         let palette_count = if has_palette { field(0x30).clamp(1, palettes.len().max(1)) } else { 0 };
         Ok(Self {
             width,

@@ -4,14 +4,24 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::error::Fault;
+use crate::error::{Fault, Parsed};
+use crate::limits;
 
 /// Decodes UTF-8 or UTF-16, with or without a byte order mark, and anything else as Windows-1252.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     decode_or(bytes, WINDOWS_1252)
 }
 
-/// The same, with another guess at a legacy code page.
+/// The same for a text that may be very long.
+pub fn decode_trace(bytes: &[u8]) -> Parsed<Cow<'_, str>> {
+    if let Err(fault) = limits::LEGACY_TEXT.check(bytes.len(), 0) {
+        let text = str::from_utf8(bytes).ok().filter(|_| !bytes[..2].contains(&0));
+        return text.map(Cow::Borrowed).ok_or(fault);
+    }
+    Ok(decode(bytes))
+}
+
+/// [`decode`] with another guess at a legacy code page.
 pub fn decode_or<'a>(bytes: &'a [u8], legacy: &'static Encoding) -> Cow<'a, str> {
     let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
     let unmarked = match bytes {
@@ -46,7 +56,12 @@ impl Token<'_> {
 
     pub fn fault(&self, cause: &str) -> Fault {
         let shown: String = self.text.chars().take(24).collect();
-        Fault { line: Some(self.line), ..Fault::new(self.offset, format!("`{shown}` {cause}")) }
+        self.place(Fault::new(self.offset, format!("`{shown}` {cause}")))
+    }
+
+    /// Gives a fault its line.
+    pub fn place(&self, fault: Fault) -> Fault {
+        Fault { line: Some(self.line), ..fault }
     }
 }
 

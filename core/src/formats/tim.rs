@@ -78,12 +78,19 @@ impl<'a> Tim<'a> {
     }
 
     /// The CLUT block read row by row and cut into palettes; the last may be short.
-    pub fn palettes(&self) -> Vec<Vec<Color>> {
-        let colors: Vec<Color> = self.clut.iter().flat_map(Block::halfwords).map(Color).collect();
-        match self.depth().map_or(0, Depth::clut_entries) {
-            0 => Vec::new(),
-            entries => colors.chunks(entries.into()).map(<[Color]>::to_vec).collect(),
+    fn palette_bytes(&self) -> impl ExactSizeIterator<Item = &'a [u8]> {
+        match (self.clut, self.depth().map_or(0, Depth::clut_entries)) {
+            (Some(clut), entries @ 1..) => clut.data.chunks(2 * usize::from(entries)),
+            _ => [].chunks(1),
         }
+    }
+
+    pub fn palette_count(&self) -> usize {
+        self.palette_bytes().len()
+    }
+
+    pub fn palette(&self, n: usize) -> Option<Vec<Color>> {
+        Some(self.palette_bytes().nth(n)?.as_chunks().0.iter().map(|&pair| Color(u16::from_le_bytes(pair))).collect())
     }
 }
 

@@ -1,10 +1,11 @@
 //! VAG: a big-endian header of 48 bytes, then ADPCM. VAGi interleaves channels from offset 0x800.
 
-use psxscope_spu::adpcm::BLOCK_BYTES;
+use psxscope_spu::adpcm::{BLOCK_BYTES, BLOCK_SAMPLES};
 
 use super::adpcm::{self, AdpcmBlock};
 use super::reader::Reader;
 use crate::error::{Fault, Oddities, Parsed};
+use crate::limits;
 
 pub const MAGIC: &[u8] = b"VAGp";
 pub const INTERLEAVED_MAGIC: &[u8] = b"VAGi";
@@ -43,6 +44,7 @@ impl Vag {
             oddities.push(Fault::new(16, format!("a sample rate of {rate} Hz is not believable; 44100 is used")));
             rate = 44_100;
         }
+        limits::SAMPLE_LENGTH.check(bytes.len() / BLOCK_BYTES * BLOCK_SAMPLES, HEADER)?;
         let channels = if bytes.starts_with(INTERLEAVED_MAGIC) {
             deinterleave(file, size)?
         } else {

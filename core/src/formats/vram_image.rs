@@ -71,11 +71,13 @@ fn from_duckstation(bytes: &[u8]) -> Parsed<VramImage> {
 fn unzip_retroarch(bytes: &[u8]) -> Parsed<Vec<u8>> {
     let mut reader = Reader::new(bytes).ahead(20);
     let mut state = Vec::new();
+    let mut chunks = 0;
     while !reader.rest().is_empty() {
-        let size = reader.size("RetroArch chunk")?;
-        state.extend(Codec::Zlib.unpack(reader, limits::MEMBER_SIZE)?);
+        let (size, start) = (reader.size("RetroArch chunk")?, reader.offset());
         reader.take(size, "RetroArch chunk")?;
-        limits::UNPACKED_SIZE.check(state.len(), reader.offset())?;
+        state.extend(Codec::Zlib.unpack(Reader::within(bytes, start..start + size), limits::MEMBER_SIZE)?);
+        chunks = limits::MEMBERS.check(chunks + 1, start)?;
+        limits::UNPACKED_SIZE.check(state.len(), start)?;
     }
     Ok(state)
 }

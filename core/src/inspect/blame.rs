@@ -1,14 +1,11 @@
 //! Who wrote a halfword, down to file and offset.
 
-use std::collections::HashMap;
-
-use psxscope_vram::{Color, Event, Gpu, PixelSource, PixelWrite, Shading, VramPoint};
+use psxscope_vram::{Color, PixelSource, PixelWrite, Shading, VramPoint};
 
 use super::Timeline;
-use crate::scene::{Action, Origin};
-
-/// How many copies of copies a texel is followed back through.
-const MOST_ROUNDS: usize = 8;
+use super::provenance::{self, Watch};
+use crate::Result;
+use crate::scene::{Action, Allowance, Origin};
 
 /// One write to a halfword.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,8 +35,6 @@ pub struct Contribution {
     pub origin: Option<Origin>,
 }
 
-type Histories = HashMap<VramPoint, Vec<(usize, PixelWrite)>>;
-
 /// The halfwords that a write took its value from.
 fn inputs(write: &PixelWrite) -> [Option<VramPoint>; 2] {
     match write.source {
@@ -52,71 +47,33 @@ fn inputs(write: &PixelWrite) -> [Option<VramPoint>; 2] {
 impl Timeline {
     /// Every write to `at` in the first `count` steps, oldest first.
     pub fn blame(&self, at: VramPoint, count: usize) -> Vec<Blame> {
-        let mut histories = self.histories(&[at], count);
-        let writes = histories[&at].clone();
-        let mut wanted: Vec<VramPoint> = writes.iter().flat_map(|(_, write)| inputs(write)).flatten().collect();
-        for _ in 0..MOST_ROUNDS {
-            wanted.retain(|point| !histories.contains_key(point));
-            if wanted.is_empty() {
-                break;
-            }
-            let found = self.histories(&wanted, writes.last().map_or(0, |(step, _)| *step));
-            let copied = |(_, write): &(usize, PixelWrite)| {
-                if let PixelSource::Copy(from) = write.source { Some(from) } else { None }
-            };
-            wanted = found.values().flatten().filter_map(copied).collect();
-            histories.extend(found);
-        }
-
-        let blames = writes.into_iter().filter_map(|(step, write)| {
-            let Action::Gp0(command) = self.step(step)?.0.action else { return None };
-            let contribution =
-                |at: VramPoint, before: usize| Contribution { at, origin: self.provenance(&histories, at, before) };
-            let [texel, clut] = inputs(&write);
-            let (texel, clut) =
-                (texel.map(|at| contribution(at, step)), clut.map(|at| contribution(at, self.clut_loaded_by(step))));
-            Some(Blame { step, kind: command.name(), origin: self.origin_of(step, &write)?, write, texel, clut })
-        });
-        blames.collect()
+        // Only an allowance can refuse.
+        self.find_blame(at, count, None).unwrap_or_default()
     }
 
-    /// Replays, tracing only the steps that can reach one of `points`.
-    fn histories(&self, points: &[VramPoint], count: usize) -> Histories {
-        let mut histories: Histories = points.iter().map(|&point| (point, Vec::new())).collect();
-        let points: Vec<VramPoint> = histories.keys().copied().collect();
-        let mut watched_rows = [false; 512];
-        points.iter().for_each(|point| watched_rows[usize::from(point.y())] = true);
-        let mut gpu = Gpu::new();
-        for (index, step) in self.steps(0..count) {
-            let reach = self.reach(index);
-            if reach.area() == 0 || !points.iter().any(|&point| reach.contains(point)) {
-                step.run(&mut gpu);
-                continue;
-            }
-            step.trace(&mut gpu, |event| match event {
-                Event::Wrote(write) if watched_rows[usize::from(write.at.y())] => {
-                    histories.entry(write.at).and_modify(|history| history.push((index, *write)));
-                }
-                _ => {}
-            });
-        }
-        histories
+    /// The same, or an error once that is more work than a dump of this length may ask for.
+    pub fn blame_within_limit(&self, at: VramPoint, count: usize) -> Result<Vec<Blame>> {
+        self.find_blame(at, count, Some(&mut Allowance::default()))
     }
 
-    fn origin_of(&self, step: usize, write: &PixelWrite) -> Option<Origin> {
-        let (step, _) = self.step(step)?;
-        Some(if let PixelSource::Upload(n) = write.source { step.origin_of_halfword(n) } else { step.origin() })
-    }
-
-    /// Where the value at `at` had come from before step `before`, followed back through copies.
-    fn provenance(&self, histories: &Histories, mut at: VramPoint, mut before: usize) -> Option<Origin> {
-        loop {
-            let (step, write) = histories.get(&at)?.iter().rfind(|(step, _)| *step < before)?;
-            match write.source {
-                PixelSource::Copy(from) if histories.contains_key(&from) => (at, before) = (from, *step),
-                _ => return self.origin_of(*step, write),
-            }
+    fn find_blame(&self, at: VramPoint, count: usize, mut allowance: Option<&mut Allowance>) -> Result<Vec<Blame>> {
+        let mut blames = Vec::new();
+        Watch::of([at]).replay(self, count, allowance.as_deref_mut(), |index, step, write| {
+            let Action::Gp0(command) = step.action else { return };
+            let [texel, clut] = inputs(write).map(|input| input.map(|at| Contribution { at, origin: None }));
+            let origin = step.origin_of_write(write);
+            blames.push(Blame { step: index, kind: command.name(), origin, write: *write, texel, clut });
+        })?;
+        let mut parts: Vec<(usize, &mut Contribution)> = Vec::new();
+        for Blame { step, texel, clut, .. } in &mut blames {
+            parts.extend(texel.as_mut().map(|part| (*step, part)));
+            parts.extend(clut.as_mut().map(|part| (self.clut_loaded_by(*step), part)));
         }
+        let questions: Vec<_> = parts.iter().map(|(before, part)| (part.at, *before)).collect();
+        for ((_, part), origin) in parts.into_iter().zip(provenance::origins(self, &questions, allowance)?) {
+            part.origin = origin;
+        }
+        Ok(blames)
     }
 }
 

@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, HashSet};
 use std::sync::Mutex;
 
 use super::{Finding, describe, findings};
-use crate::export::Picture;
 use crate::scene::{SceneOptions, Stage};
 use crate::sound::{Bank, Instrument, Sample, Score, Sequence};
 use crate::source::Release;
@@ -68,12 +67,13 @@ impl Check {
                 if songs_seen.lock().is_ok_and(|mut seen| seen.insert(asset.bytes().unwrap_or_default().to_vec())) {
                     let bank = Bank::for_sequence(&sequence, None).map_err(|error| asset.warn(error)).ok();
                     let score = Score::of(&sequence, bank.as_ref().unwrap_or(&Bank::empty()), 0, 1);
-                    bank.iter().for_each(|bank| bank.warn_of_empty_slots(asset, &score));
+                    if let Some(bank) = bank {
+                        bank.warn_of_empty_slots(asset, &score);
+                    }
                 }
             }
             Kind::Instrument => _ = Instrument::open(asset)?,
             Kind::Vag | Kind::VabWave => _ = Sample::open(asset)?,
-            Kind::Tex | Kind::PcField => _ = Picture::of(asset, &SceneOptions::default(), 0)?,
             // A picture that is not of VRAM is not damage, and a member's layout has been seen with its container.
             Kind::Png => {}
             Kind::Tim if !asset.is_file() => _ = asset.tim()?,

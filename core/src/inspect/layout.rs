@@ -87,10 +87,9 @@ impl Coverage {
 /// Checks a scene's uploads against each other, against `module`'s frame buffers, and against what its tiles sample.
 pub fn findings(scene: &Scene, module: Option<Module>) -> Vec<Finding> {
     let mut uploads = scene.uploads();
-    uploads.truncate(MOST_UPLOADS);
     let coverage = Coverage::of(uploads.iter().map(|upload| upload.rect));
+    uploads.truncate(MOST_UPLOADS);
     uploads.retain(|upload| !matches!(upload.role, Role::Animation | Role::Computed | Role::Snapshot));
-    let buffers = module.map(areas).unwrap_or_default().iter().filter(|area| area.is_frame_buffer);
 
     let mut found = Vec::new();
     for (n, upload) in uploads.iter().enumerate() {
@@ -101,15 +100,13 @@ pub fn findings(scene: &Scene, module: Option<Module>) -> Vec<Finding> {
             .iter()
             .filter(|earlier| upload.role != Role::Data || earlier.origin.source != upload.origin.source)
         {
-            upload
-                .rect
-                .intersections(in_use(earlier))
-                .for_each(|shared| add(Problem::Overwrites(earlier.origin.clone()), shared));
+            for shared in upload.rect.intersections(in_use(earlier)) {
+                add(Problem::Overwrites(earlier.origin.clone()), shared);
+            }
         }
-        buffers
-            .clone()
-            .flat_map(|buffer| upload.rect.intersections(buffer.rect))
-            .for_each(|shared| add(Problem::InFrameBuffer, shared));
+        for shared in frame_buffers(module).flat_map(|buffer| upload.rect.intersections(buffer)) {
+            add(Problem::InFrameBuffer, shared);
+        }
         if upload.role == Role::Clut && !upload.rect.corner.x().is_multiple_of(16) {
             add(Problem::ClutOffGrid, upload.rect);
         }
@@ -135,6 +132,10 @@ pub fn findings(scene: &Scene, module: Option<Module>) -> Vec<Finding> {
     found
 }
 
+fn frame_buffers(module: Option<Module>) -> impl Iterator<Item = VramRect> {
+    module.map(areas).unwrap_or_default().iter().filter(|area| area.is_frame_buffer).map(|area| area.rect)
+}
+
 /// An upload's rectangle without a MIM's rows of spill, which the game goes on to use for other palettes.
 fn in_use(upload: &Upload) -> VramRect {
     match upload.role {
@@ -145,20 +146,25 @@ fn in_use(upload: &Upload) -> VramRect {
 
 /// Rectangles that together make up what neither an upload nor one of `module`'s frame buffers covers.
 pub fn free_space(uploads: &[Upload], module: Option<Module>) -> Vec<VramRect> {
-    let buffers =
-        module.map(areas).unwrap_or_default().iter().filter(|area| area.is_frame_buffer).map(|area| area.rect);
-    let coverage = Coverage::of(uploads.iter().take(MOST_UPLOADS).map(|upload| upload.rect).chain(buffers));
+    let coverage = Coverage::of(uploads.iter().map(|upload| upload.rect).chain(frame_buffers(module)));
     let mut free: Vec<VramRect> = Vec::new();
+    // For each column, the last rectangle to start there.
+    let mut latest = [None; Vram::WIDTH as usize];
     for (row, y) in coverage.0.chunks(Vram::WIDTH.into()).zip(0..) {
         let mut x = 0;
         for run in row.chunk_by(|a, b| a == b) {
             let (corner, width) = (VramPoint::new(x, y), run.len() as u16);
+            let latest: &mut Option<usize> = &mut latest[usize::from(x)];
             x += width;
-            let ends_above = |rect: &&mut VramRect| rect.width == width && rect.corner.offset(0, rect.height) == corner;
-            match free.iter_mut().rev().find(ends_above) {
+            match latest.map(|n| &mut free[n]) {
                 _ if run[0] => {}
-                Some(above) => above.height += 1,
-                None => free.push(VramRect { corner, width, height: 1 }),
+                Some(above) if above.width == width && above.corner.offset(0, above.height) == corner => {
+                    above.height += 1
+                }
+                _ => {
+                    *latest = Some(free.len());
+                    free.push(VramRect { corner, width, height: 1 });
+                }
             }
         }
     }

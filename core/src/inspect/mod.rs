@@ -7,6 +7,7 @@ mod describe;
 mod layout;
 mod lessons;
 mod matching;
+mod provenance;
 mod report;
 mod texel;
 mod timeline;

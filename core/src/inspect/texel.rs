@@ -18,13 +18,16 @@ pub fn work_texel(vram: Option<&Vram>, page: TexPage, clut: Clut, window: TexWin
     let (corner, depth, Uv { u, v }) = (page.corner(), page.depth(), lookup.uv);
     let (per_halfword, first_entry, at) = (depth.texels_per_halfword(), clut.entry(0), lookup.at);
     let mut steps = vec![
-        ("page x", format!("bits 0-3 of {:#06x} = {}; x 64 = {}", page.0, page.0 & 15, corner.x())),
-        ("page y", format!("bit 4 = {}; x 256 = {}", page.0 >> 4 & 1, corner.y())),
+        ("page x", format!("bits 0-3 of {:#06x} = {1}, and {1} x 64 = {2}", page.0, page.0 & 15, corner.x())),
+        ("page y", format!("bit 4 = {0}, and {0} x 256 = {1}", page.0 >> 4 & 1, corner.y())),
         ("blend", format!("bits 5-6 = {}: {}", page.0 >> 5 & 3, page.blend().formula())),
         ("depth", format!("bits 7-8 = {}: {} bits, {per_halfword} to a halfword", page.0 >> 7 & 3, depth.bits())),
     ];
     if depth != Depth::Fifteen {
-        steps.push(("CLUT x", format!("bits 0-5 of {:#06x} = {}; x 16 = {}", clut.0, clut.0 & 63, first_entry.x())));
+        steps.push((
+            "CLUT x",
+            format!("bits 0-5 of {:#06x} = {1}, and {1} x 16 = {2}", clut.0, clut.0 & 63, first_entry.x()),
+        ));
         steps.push(("CLUT y", format!("bits 6-14 = {}", first_entry.y())));
     }
     let (mask, offset) = (window.mask(), window.offset());

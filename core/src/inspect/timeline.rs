@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use psxscope_vram::{Command, Event, Gpu, GpuTicks, VramRect};
+use psxscope_vram::{Command, Cost, Gpu, GpuTicks, VramRect};
 
 use crate::limits;
 use crate::scene::{Action, Role, Scene, Step};
@@ -54,7 +54,7 @@ pub struct Timeline {
 }
 
 impl Timeline {
-    /// Runs `scene` on the plain model, and keeps what is needed to go back.
+    /// Runs and times `scene`, and keeps what is needed to go back.
     pub fn new(scene: &Scene) -> Self {
         let mut timeline = Self {
             entries: Vec::new(),
@@ -92,12 +92,9 @@ impl Timeline {
             Action::Vsync => (Action::Vsync, VramRect::default()),
             Action::Read(words) => (Action::Read(words), VramRect::default()),
         };
-        let (index, mut clut_loaded_by) = (self.len(), self.entries.last().map_or(0, |last| last.clut_loaded_by));
-        let cost = step.trace(&mut self.end, |event| {
-            if let Event::ClutLoaded(_) = event {
-                clut_loaded_by = index;
-            }
-        });
+        let (index, Cost { ticks: cost, clut_load, .. }) = (self.len(), step.time(&mut self.end));
+        let clut_loaded_by =
+            self.entries.last().filter(|_| clut_load.is_none()).map_or(index, |last| last.clut_loaded_by);
         self.since_checkpoint += cost + OVERHEAD;
         let words = self.words.len()..self.words.len() + step.words.len();
         self.words.extend(step.words);
@@ -199,7 +196,7 @@ pub fn frame_costs(scene: &Scene) -> Vec<GpuTicks> {
     let (mut gpu, mut costs, mut is_open) = (Gpu::new(), Vec::new(), false);
     scene.for_each_step(|step| {
         let so_far = if is_open { costs.pop() } else { None };
-        costs.push(so_far.unwrap_or_default() + step.trace(&mut gpu, |_| {}));
+        costs.push(so_far.unwrap_or_default() + step.time(&mut gpu).ticks);
         is_open = step.action != Action::Vsync;
     });
     costs

@@ -2,12 +2,16 @@
 
 use std::ops::Range;
 
-use psxscope_vram::{Color, Command, Event, Gpu, PixelSource, Rgb, Shading, Vram, VramPoint, VramRect};
+use psxscope_vram::{Color, Command, DrawState, Event, Gpu, PixelSource, Rgb, Shading, Vram, VramPoint, VramRect};
 
 use super::Timeline;
-use crate::scene::{Action, Format, Scene};
+use crate::scene::{Action, Format, Scene, Step};
 
-fn index(at: VramPoint) -> usize {
+/// Tracing is slow, so of a long stream only the last so many pixels are: what they overwrite no longer shows.
+const MOST_TRACED: usize = 1 << 27;
+
+/// A halfword's place in a map of all VRAM.
+pub(super) fn index(at: VramPoint) -> usize {
     usize::from(at.y()) * usize::from(Vram::WIDTH) + usize::from(at.x())
 }
 
@@ -55,16 +59,19 @@ impl FormatMap {
     pub fn of(scene: &Scene) -> Self {
         let mut map = Self::uniform(Format::DIRECT);
         scene.readings().for_each(|reading| map.fill(reading.rect, reading.format));
-        let mut gpu = Gpu::new();
-        scene.for_each_step(|step| match step.action {
-            Action::Gp0(Command::Polygon(_) | Command::Rectangle(_) | Command::Line(_) | Command::Fill(..)) => {
-                step.trace(&mut gpu, |event| match event {
-                    Event::Sampled(texel) => map.0[index(texel.at)] = Format::through(texel.page.depth(), texel.clut),
-                    Event::Wrote(write) => map.0[index(write.at)] = Format::DIRECT,
-                    _ => {}
-                });
+        let (mut state, mut area_left) = (DrawState::default(), 0);
+        scene.for_each_step(|step| area_left += area_drawn(&mut state, step));
+        let (mut state, mut gpu) = (DrawState::default(), Gpu::new());
+        scene.for_each_step(|step| {
+            area_left -= area_drawn(&mut state, step);
+            if area_left > MOST_TRACED || !is_drawing(step) {
+                return step.run(&mut gpu);
             }
-            _ => step.run(&mut gpu),
+            step.trace(&mut gpu, |event| match event {
+                Event::Sampled(texel) => map.0[index(texel.at)] = Format::through(texel.page.depth(), texel.clut),
+                Event::Wrote(write) => map.0[index(write.at)] = Format::DIRECT,
+                _ => {}
+            });
         });
         if gpu.display().is_24_bit() {
             map.fill(gpu.display().rect(), Format::Rgb24(gpu.display().rect().corner.x()));
@@ -82,6 +89,20 @@ impl FormatMap {
     }
 }
 
+fn is_drawing(step: &Step<'_>) -> bool {
+    matches!(
+        step.action,
+        Action::Gp0(Command::Polygon(_) | Command::Rectangle(_) | Command::Line(_) | Command::Fill(..))
+    )
+}
+
+/// At most. `state` is moved on past the step.
+fn area_drawn(state: &mut DrawState, step: &Step<'_>) -> usize {
+    let Action::Gp0(command) = &step.action else { return 0 };
+    state.update(command);
+    if is_drawing(step) { state.reach(command).area() } else { 0 }
+}
+
 /// What some steps read and wrote, and which texel each pixel that they drew shows.
 #[derive(Clone, Debug)]
 pub struct Access {
@@ -93,19 +114,26 @@ pub struct Access {
 }
 
 impl Access {
-    /// Traces these steps.
+    /// Traces these steps; of very many, the last.
     pub fn of(timeline: &Timeline, steps: Range<usize>) -> Self {
         /// Several screens of overdraw; the rest of a longer frame is left unlinked.
         const MOST_TEXTURED: usize = 1 << 21;
         let area = VramRect::ALL.area();
         let mut access = Self { read: vec![false; area], writers: vec![None; area], textured: Vec::new() };
-        let mut gpu = timeline.gpu_after(steps.start);
-        for (n, step) in timeline.steps(steps) {
+        let (end, mut area) = (steps.end.min(timeline.len()), 0);
+        let too_early = (steps.start..end).rfind(|&n| {
+            area += timeline.reach(n).area();
+            area > MOST_TRACED
+        });
+        let start = too_early.map_or(steps.start, |n| n + 1);
+        let mut gpu = timeline.gpu_after(start);
+        for (n, step) in timeline.steps(start..end) {
             step.trace(&mut gpu, |event| match event {
-                Event::Sampled(texel) => [Some(texel.at), texel.clut_entry()]
-                    .into_iter()
-                    .flatten()
-                    .for_each(|at| access.read[index(at)] = true),
+                Event::Sampled(texel) => {
+                    for at in [texel.at].into_iter().chain(texel.clut_entry()) {
+                        access.read[index(at)] = true;
+                    }
+                }
                 Event::Wrote(write) => {
                     access.writers[index(write.at)] = Some(n as u32);
                     match write.source {

@@ -5,12 +5,17 @@ use std::sync::Arc;
 
 use psxscope_vram::{Clut, Depth, TexPage, Uv, Vram, VramPoint, VramRect};
 
-use super::{Format, Origin, Reading, Role};
+use super::{Action, Format, Origin, Reading, Role, Step};
 use crate::formats::block::Block;
 use crate::formats::tim::Tim;
+use crate::{Error, limits};
 
 /// The part of the first frame buffer that FF7's fields and world map draw in.
 pub(crate) const SCREEN: VramRect = VramRect::new(0, 8, 320, 224);
+
+/// In halfwords. Readings only guide the display, so those past the limit are left out.
+const MOST_AREA_READ: usize = 1 << 28;
+const SMALLEST_READING: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Port {
@@ -31,7 +36,12 @@ pub(crate) struct Run<'a> {
     pub role: Role,
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
+    #[inline(always)]
+    pub fn step(&self, action: Action<'a>, words: &'a [u32], offset: usize) -> Step<'a> {
+        Step { action, words, source: self.source, offset, stride: self.stride, role: self.role }
+    }
+
     pub fn offset_of(&self, word: usize) -> usize {
         self.offset + word * self.stride
     }
@@ -54,6 +64,10 @@ pub(crate) struct Builder {
     /// The last is the one that words are now coming from.
     sources: Vec<Arc<str>>,
     pub readings: Vec<Reading>,
+    /// In halfwords.
+    area_read: usize,
+    /// Entries can share their data, so a small file can upload without end. This says where that was stopped.
+    pub refusal: Option<Error>,
 }
 
 pub(crate) fn pair(x: i32, y: i32) -> u32 {
@@ -71,7 +85,14 @@ pub(crate) fn screen_area(offset_x: i32, offset_y: i32) -> [u32; 3] {
 
 impl Builder {
     pub fn new(source: Arc<str>) -> Self {
-        Self { words: Vec::new(), runs: Vec::new(), sources: vec![source], readings: Vec::new() }
+        Self {
+            words: Vec::new(),
+            runs: Vec::new(),
+            sources: vec![source],
+            readings: Vec::new(),
+            area_read: 0,
+            refusal: None,
+        }
     }
 
     pub fn set_source(&mut self, source: Arc<str>) {
@@ -89,8 +110,8 @@ impl Builder {
         })
     }
 
-    pub fn size_in_bytes(&self) -> usize {
-        size_of_val(&self.words[..]) + size_of_val(&self.runs[..])
+    fn source(&self) -> &Arc<str> {
+        &self.sources[self.sources.len() - 1]
     }
 
     pub fn push(&mut self, port: Port, words: impl IntoIterator<Item = u32>, offset: usize, stride: usize, role: Role) {
@@ -126,6 +147,11 @@ impl Builder {
 
     /// Uploads a block. An empty one sends nothing, since size 0 would mean the largest; short data ends in zeros.
     pub fn upload(&mut self, block: &Block<'_>, role: Role) {
+        let size = size_of_val(&self.words[..]) + size_of_val(&self.runs[..]) + block.data_size();
+        if let Err(fault) = limits::UPLOAD_SIZE.check(size, block.header_offset) {
+            self.refusal = self.refusal.take().or_else(|| Some(fault.in_asset(self.source())));
+            return;
+        }
         // A block larger than VRAM cannot be one command, so it goes in pieces that each wrap.
         let rows_at_once = if block.width > Vram::WIDTH { 1 } else { Vram::HEIGHT };
         for down in (0..block.height).step_by(rows_at_once.into()) {
@@ -163,7 +189,9 @@ impl Builder {
 
     /// The CLUT, then the image.
     pub fn upload_tim(&mut self, tim: &Tim<'_>) {
-        tim.clut.iter().for_each(|clut| self.upload(clut, Role::Clut));
+        if let Some(clut) = &tim.clut {
+            self.upload(clut, Role::Clut);
+        }
         let Some(image) = tim.image.filter(|image| !image.is_empty()) else { return };
         self.upload(&image, Role::Image);
         let format = match (tim.depth(), tim.clut.filter(|clut| !clut.is_empty())) {
@@ -191,8 +219,10 @@ impl Builder {
     }
 
     pub fn read_as(&mut self, rect: VramRect, format: Format, offset: usize) {
-        let source = self.sources[self.sources.len() - 1].clone();
-        self.readings.push(Reading { rect, format, origin: Origin { source, offset } });
+        self.area_read += rect.area().max(SMALLEST_READING);
+        if self.area_read <= MOST_AREA_READ {
+            self.readings.push(Reading { rect, format, origin: Origin { source: self.source().clone(), offset } });
+        }
     }
 
     /// Notes that the box around `uvs` is read through this page and CLUT.

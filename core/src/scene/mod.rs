@@ -1,6 +1,9 @@
 //! Assets to GPU commands. A [`Scene`] is an ordered list of them, and each remembers its file and offset.
 
+mod allowance;
+mod battle;
 mod builder;
+mod dump;
 mod field;
 mod load;
 mod options;
@@ -8,12 +11,14 @@ mod pc_field;
 mod replay;
 mod stage;
 mod step;
+mod trace;
 mod world;
 
 use std::sync::Arc;
 
 use psxscope_vram::Gpu;
 
+pub(crate) use allowance::Allowance;
 pub(crate) use builder::{Builder, Port, Run, SCREEN, screen_area};
 pub(crate) use field::Field;
 pub use field::StateGroup;
@@ -58,18 +63,25 @@ impl Scene {
     /// Runs it, and returns the uploads that it made.
     pub fn run(&self, gpu: &mut Gpu) -> Vec<Upload> {
         let mut uploads = Vec::new();
-        self.for_each_run(|replay, run| replay.run(run, gpu, &mut uploads));
+        self.for_each_run(|replay, run| _ = replay.run(run, gpu, &mut uploads, None));
         uploads
     }
 
     /// Loads and runs a scene that nothing else is wanted of. A plain dump is then never held in memory, and if it
     /// turns out to be damaged, `gpu` has run what came before the damage.
     pub fn load_and_run(asset: &Asset, options: &SceneOptions, gpu: &mut Gpu) -> Result<Vec<Upload>> {
-        match asset.open_after(gpu_dump::SIGNATURE).filter(|_| options.frame.is_none()) {
-            Some(file) => replay::stream(file, &asset.shared_path(), gpu)
-                .map_err(|error| Self::load(asset, options).err().unwrap_or_else(|| asset.error(error))),
-            None => Ok(Self::load(asset, options)?.run(gpu)),
-        }
+        let Some(file) = asset.open_after(gpu_dump::SIGNATURE).filter(|_| options.frame.is_none()) else {
+            return Ok(Self::load(asset, options)?.run(gpu));
+        };
+        let mut allowance = (!options.no_work_limit).then(Allowance::default);
+        let (mut replay, mut uploads, mut outcome) = (Replay::default(), Vec::new(), Ok(()));
+        let streamed = dump::stream(file, &asset.shared_path(), |run| {
+            outcome = replay.run(run, gpu, &mut uploads, allowance.as_mut());
+            outcome.is_ok()
+        });
+        // Loading it whole says better what is wrong with it.
+        streamed.map_err(|error| Self::load(asset, options).err().unwrap_or_else(|| asset.error(error)))?;
+        outcome.map(|()| uploads)
     }
 
     /// The uploads that it makes, without running it.
@@ -96,8 +108,23 @@ impl Scene {
         for part in &self.parts {
             // Each part starts afresh, so that a dump cut off in mid-command cannot swallow what follows it.
             let mut replay = Replay::default();
-            part.for_each_run(|run| each(&mut replay, &run));
+            match part {
+                Part::Built(built) => built.runs().for_each(|run| each(&mut replay, &run)),
+                Part::Dump { source, bytes } => dump::for_each_run(bytes, source, |run| each(&mut replay, &run)),
+            }
         }
+    }
+
+    /// Refuses it if it uploads or draws more than a file may ask for.
+    fn check_limits(&self, options: &SceneOptions) -> Result<()> {
+        for part in &self.parts {
+            if let Part::Built(built) = part
+                && let Some(refusal) = &built.refusal
+            {
+                return Err(refusal.clone());
+            }
+        }
+        if options.no_work_limit { Ok(()) } else { Allowance::default().spend_on_scene(self) }
     }
 
     fn from_dump(source: Arc<str>, bytes: Bytes) -> Self {
@@ -108,26 +135,5 @@ impl Scene {
 impl From<Builder> for Scene {
     fn from(built: Builder) -> Self {
         Self { parts: vec![Part::Built(Arc::new(built))] }
-    }
-}
-
-impl Part {
-    fn for_each_run(&self, mut each: impl FnMut(Run<'_>)) {
-        let (source, bytes) = match self {
-            Self::Built(built) => return built.runs().for_each(each),
-            Self::Dump { source, bytes } => (source, bytes),
-        };
-        let mut copied = Vec::new();
-        for packet in gpu_dump::packets(bytes).into_iter().flatten().flatten() {
-            let words = match bytemuck::try_cast_slice(packet.payload) {
-                Ok(words) if cfg!(target_endian = "little") => words,
-                _ => {
-                    copied.clear();
-                    copied.extend(packet.payload.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word)));
-                    &copied[..]
-                }
-            };
-            replay::packet_run(packet.kind, words, source, packet.payload_offset).into_iter().for_each(&mut each);
-        }
     }
 }

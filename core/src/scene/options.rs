@@ -35,6 +35,8 @@ pub struct SceneOptions {
     pub textures: Option<Asset>,
     /// Work harder for [`Scene::readings`](super::Scene::readings): read a TXZ's map to learn its palettes.
     pub find_palettes: bool,
+    /// Load it however much it draws, which for a damaged file can take hours.
+    pub no_work_limit: bool,
 }
 
 impl SceneOptions {

@@ -64,6 +64,7 @@ impl Stage {
                 stage.animated = is_animated.then(|| asset.clone());
             }
         }
+        stage.scene(options).check_limits(options)?;
         Ok(stage)
     }
 
@@ -92,8 +93,12 @@ impl Stage {
             }
             scene = out.into();
         }
-        self.field.iter().for_each(|field| scene.append(&field.frame(options)));
-        self.map.iter().for_each(|map| scene.append(&map.frame(options)));
+        if let Some(field) = &self.field {
+            scene.append(&field.frame(options));
+        }
+        if let Some(map) = &self.map {
+            scene.append(&map.frame(options));
+        }
         scene
     }
 
@@ -111,7 +116,9 @@ impl Stage {
 
     /// Moves on by one of the game's frames, which is two vblanks.
     pub fn advance(&mut self, options: &SceneOptions) {
-        self.field.iter_mut().for_each(|field| field.advance(options));
+        if let Some(field) = &mut self.field {
+            field.advance(options);
+        }
         self.vblank = Some(self.vblank.map_or(0, |vblank| vblank.wrapping_add(2)));
     }
 

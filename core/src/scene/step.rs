@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use psxscope_vram::{Clut, Command, Depth, Event, Gpu, GpuTicks, VramPoint, VramRect};
+use psxscope_vram::{Clut, Command, Cost, Depth, Event, Gpu, GpuTicks, PixelSource, PixelWrite, VramPoint, VramRect};
 
 use crate::printable;
 
@@ -79,8 +79,9 @@ impl Step<'_> {
         Origin { source: self.source.clone(), offset: self.offset }
     }
 
-    /// Where halfword `n` of its words lies.
-    pub(crate) fn origin_of_halfword(&self, n: usize) -> Origin {
+    /// The same, but for an upload, where the halfword that it wrote lies.
+    pub(crate) fn origin_of_write(&self, write: &PixelWrite) -> Origin {
+        let PixelSource::Upload(n) = write.source else { return self.origin() };
         let within_word = if self.stride == 4 { n % 2 * 2 } else { 0 };
         Origin { source: self.source.clone(), offset: self.offset + n / 2 * self.stride + within_word }
     }
@@ -99,6 +100,15 @@ impl Step<'_> {
             Action::Gp1(word) => gpu.write_gp1(*word),
             Action::Vsync | Action::Read(_) => {}
         }
+    }
+
+    /// Carries it out, and returns its cost. See [`Gpu::time`].
+    pub fn time(&self, gpu: &mut Gpu) -> Cost {
+        match &self.action {
+            Action::Gp0(command) => return gpu.time(command),
+            _ => self.run(gpu),
+        }
+        Cost::default()
     }
 
     /// Carries it out on the plain model, and returns its cost. See [`Gpu::trace`].

@@ -98,9 +98,8 @@ impl WorldMap {
     /// A damaged mesh leaves a hole and a warning.
     fn open(asset: &Asset, textures: Asset) -> Result<Self> {
         let table = textures.parse(|bytes, _| Txz::parse(bytes, TXZ_SECTIONS)?.table())?;
-        let grid = Grid::of(asset.bytes()?);
+        let grid = asset.parse(|bytes, _| Grid::parse(bytes))?;
         let meshes = asset.parse(|bytes, oddities| {
-            Reader::new(bytes).take(grid.blocks.max(1) * map::BLOCK_BYTES, "map")?;
             let (mut meshes, mut total) = (Vec::new(), 0);
             for n in 0..grid.blocks * MESHES {
                 let start = n / MESHES * map::BLOCK_BYTES;

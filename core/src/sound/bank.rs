@@ -4,14 +4,11 @@ use std::sync::Arc;
 
 use psxscope_spu::RamAddress;
 
-use super::sequence::{FIRST_BANK, SECOND_BANK};
 use super::{Instrument, Port, Score, Sequence};
-use crate::formats::akao::bank::Record;
+use crate::formats::akao::bank::{FIRST_BANK, Record, SECOND_BANK, SECOND_BANK_SLOTS};
 use crate::formats::akao::{self, Dialect};
 use crate::source::{Bytes, Reach};
 use crate::{Asset, Kind, Result};
-
-const SECOND_BANK_SLOTS: std::ops::Range<usize> = 53..128;
 
 /// Instruments as the driver has them loaded: one bank, or several laid over each other.
 #[derive(Clone, Debug)]

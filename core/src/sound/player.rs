@@ -66,7 +66,7 @@ impl Track {
 /// Returns the frames that the step waits.
 fn send(step: &Step, port: &mut impl Port) -> usize {
     match step {
-        Step::Store(address, bytes) => port.store(*address, bytes),
+        Step::Store(store) => port.store(store.0, &store.1),
         Step::Write(register, value) => port.write(*register, *value),
         Step::Run(frames) => return *frames,
     }

@@ -40,7 +40,7 @@ impl Port for Vec<Step> {
     }
 
     fn store(&mut self, address: RamAddress, bytes: &[u8]) {
-        self.push(Step::Store(address, bytes.into()));
+        self.push(Step::Store(Box::new((address, bytes.into()))));
     }
 }
 

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::Instrument;
-use crate::formats::vag::Vag;
+use crate::formats::vag::{self, Vag};
 use crate::formats::{adpcm, xa};
-use crate::{Asset, Kind, Result};
+use crate::{Asset, Kind, Result, limits};
 
 /// PCM at its own rate.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,9 +40,10 @@ impl Sample {
                         )),
                     );
                 }
+                asset.attribute(|_| limits::SAMPLE_LENGTH.check(first.samples_per_channel() * first.channels(), 0))?;
                 Ok(stream(first.rate(), first.channels(), xa::decode(asset.bytes()?, first)))
             }
-            Kind::Vag if asset.bytes()?.starts_with(crate::formats::vag::INTERLEAVED_MAGIC) => {
+            Kind::Vag if asset.bytes()?.starts_with(vag::INTERLEAVED_MAGIC) => {
                 let vag = asset.parse(Vag::parse)?;
                 let channels: Vec<Vec<i16>> = vag.channels.iter().map(adpcm::decode).collect();
                 let frames = 0..channels.iter().map(Vec::len).min().unwrap_or(0);

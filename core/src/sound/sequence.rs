@@ -3,13 +3,11 @@
 use psxscope_spu::ReverbPreset;
 
 use super::Tick;
+use crate::formats::akao::bank::{FIRST_BANK, SECOND_BANK};
 use crate::formats::akao::song::{Song, Tables};
 use crate::formats::akao::{Dialect, effects, listing, titles};
 use crate::source::Bytes;
 use crate::{Asset, Kind, Result};
-
-pub(super) const FIRST_BANK: &str = "INSTR.ALL";
-pub(super) const SECOND_BANK: &str = "INSTR2.ALL";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Sequence {

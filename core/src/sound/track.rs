@@ -9,7 +9,6 @@ use super::driver::{Driver, Group};
 use super::port::{self, FULL_VOLUME, Port, USUAL_REVERB_DEPTH};
 use super::{Bank, Frames, Instruction, Instrument, Key, Sample, Score, Sequence, Tick, keyboard, resample};
 use crate::formats::spu_trace::{self, Step};
-use crate::formats::text;
 use crate::{Asset, Kind, Result, limits};
 
 /// In seconds: the fade after a song's last loop, the room left for the last notes to die away, and a key's length.
@@ -67,7 +66,7 @@ impl Track {
         let mut track = match asset.kind()? {
             Kind::Song | Kind::Effect => Self::sequence(asset, options)?,
             Kind::SpuTrace => {
-                let steps = asset.parse(|bytes, _| spu_trace::parse(&text::decode(bytes)))?;
+                let steps = asset.parse(|bytes, _| spu_trace::parse(bytes))?;
                 let length = steps.iter().map(|step| step.frames() as u64).sum();
                 Self::plain(asset, Vec::new(), Program::Steps(Arc::new(steps), 0), Frames(length))
             }

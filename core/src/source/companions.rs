@@ -1,6 +1,6 @@
 //! Finding the files that an asset needs beside it, or elsewhere on its disc or extracted tree.
 
-use super::Asset;
+use super::{Asset, Kind, recognise};
 use crate::Result;
 use crate::formats::akao;
 use crate::formats::akao::bank::{self, Record, SampleBlock};
@@ -11,23 +11,17 @@ const FOLDERS_SEARCHED: usize = 3;
 impl Asset {
     /// The bank on the same disc as this asset, or beside it.
     pub fn nearest_bank(&self) -> Option<Self> {
-        self.elsewhere("SOUND", "INSTR.ALL")
+        self.elsewhere("SOUND", bank::FIRST_BANK)
     }
 
     /// The songs among its members.
     pub fn songs(&self) -> Vec<Self> {
-        self.members()
-            .unwrap_or_default()
-            .into_iter()
-            .filter(|member| member.listed_kind() == super::Kind::Song)
-            .collect()
+        self.members().unwrap_or_default().into_iter().filter(|member| member.listed_kind() == Kind::Song).collect()
     }
 
     /// The name without its extension, or a compressor's after that.
     pub(crate) fn stem(&self) -> &str {
-        let name = self.name();
-        let name = [".gz", ".zst", ".xz"].into_iter().find_map(|packed| name.strip_suffix(packed)).unwrap_or(name);
-        name.rsplit_once('.').map_or(name, |(stem, _)| stem)
+        recognise::split_name(self.name()).0
     }
 
     /// This asset and everything that it is in, innermost first.
@@ -65,13 +59,11 @@ impl Asset {
     }
 
     fn is_listable_folder(&self) -> bool {
-        self.kind().is_ok_and(super::Kind::is_folder)
+        self.kind().is_ok_and(Kind::is_folder)
     }
 
     /// A bank's samples, and its used slots with their records. FF7 keeps those in a second file.
     pub(crate) fn bank_records(&self) -> Result<(SampleBlock, Vec<(usize, Record)>)> {
-        /// The second bank's records take the place of these slots and up.
-        const SECOND_BANK_SLOT: usize = 53;
         if self.bytes()?.starts_with(akao::MAGIC) {
             let bank = self.parse(|bytes, _| bank::ff8_bank(bytes))?;
             let block = SampleBlock { address: bank.address, samples: bank.samples };
@@ -79,7 +71,7 @@ impl Asset {
         }
         let block = self.parse(|bytes, _| bank::ff7_samples(bytes))?;
         let table = self.twin("DAT")?.parse(|bytes, _| bank::ff7_table(bytes))?;
-        let slots = if self.is_second_bank() { SECOND_BANK_SLOT } else { 0 }..table.len();
+        let slots = if self.is_second_bank() { bank::SECOND_BANK_SLOTS.start } else { 0 }..table.len();
         Ok((block, slots.zip(table).filter(|(_, record)| record.start.0 != 0).collect()))
     }
 

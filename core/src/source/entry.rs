@@ -54,7 +54,7 @@ impl Entry {
 #[derive(Default)]
 pub(super) struct Listing {
     pub entries: Vec<Entry>,
-    index: HashMap<String, usize>,
+    index: HashMap<String, Vec<usize>>,
 }
 
 impl Listing {
@@ -67,7 +67,7 @@ impl Listing {
             if *count > 1 {
                 entry.name = format!("{}~{count}", entry.name);
             }
-            listing.index.entry(entry.name.to_lowercase()).or_insert(listing.entries.len());
+            listing.index.entry(entry.name.to_lowercase()).or_default().push(listing.entries.len());
             listing.entries.push(entry);
         }
         for entry in listing.entries.iter_mut().filter(|entry| entry.is_file() && entry.kind.is_none()) {
@@ -78,7 +78,7 @@ impl Listing {
 
     /// Without regard to case, unless two names differ in nothing else.
     pub fn find(&self, name: &str) -> Option<&Entry> {
-        let first = *self.index.get(&name.to_lowercase())?;
-        self.entries[first..].iter().find(|entry| entry.name == name).or(self.entries.get(first))
+        let alike = || self.index.get(&name.to_lowercase()).into_iter().flatten().map(|&n| &self.entries[n]);
+        alike().find(|entry| entry.name == name).or_else(|| alike().next())
     }
 }

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use super::entry::{Entry, Packing, Storage};
 use super::{Asset, Bytes, Kind};
-use crate::Result;
 use crate::error::{Oddities, Parsed};
 use crate::formats::akao::{self, effects, titles};
 use crate::formats::battle::BattleFile;
@@ -15,6 +14,7 @@ use crate::formats::scan::{self, Found};
 use crate::formats::vab::Vab;
 use crate::formats::world::{map, txz};
 use crate::formats::{adpcm, block, kernel, lgp, wmset, xa};
+use crate::{Result, limits};
 
 /// Makes the entries of one container.
 struct Parts(Bytes);
@@ -53,11 +53,19 @@ fn song_label(bytes: &[u8]) -> String {
 
 pub(super) fn list(asset: &Asset) -> Result<Vec<Entry>> {
     let parts = Parts(asset.shared_bytes()?);
-    match asset.kind()? {
+    let entries = match asset.kind()? {
         Kind::Bank => instruments(asset, &parts),
-        Kind::Vab | Kind::VabBody => vab_waves(asset),
+        Kind::Vab | Kind::VabBody => return vab_waves(asset),
         kind => asset.parse(|bytes, oddities| list_parts(kind, bytes, &parts, oddities)),
-    }
+    }?;
+    // A member that runs past the end is that member's own error.
+    let held = entries.iter().map(|entry| match &entry.storage {
+        Storage::Within(container, range, _) if range.end <= container.len() => range.len(),
+        _ => 0,
+    });
+    let shared = held.fold(0, usize::saturating_add).saturating_sub(parts.0.len());
+    asset.attribute(|_| limits::OVERLAP.check(shared, 0))?;
+    Ok(entries)
 }
 
 fn list_parts(kind: Kind, bytes: &[u8], parts: &Parts, oddities: &mut Oddities) -> Parsed<Vec<Entry>> {
@@ -102,9 +110,9 @@ fn list_parts(kind: Kind, bytes: &[u8], parts: &Parts, oddities: &mut Oddities) 
             let label = format!("{}x{} at ({}, {})", block.width, block.height, block.x, block.y);
             parts.known(n, block.data_offset..block.data_offset + block.data.len(), Kind::Data, label)
         }),
-        Kind::WorldMap => numbered((0..bytes.len()).step_by(map::BLOCK_BYTES), |n, at| Entry {
+        Kind::WorldMap => numbered(0..map::block_count(bytes)?, |n, _| Entry {
             kind: Some(Kind::Data),
-            ..parts.packed(n, at..at + map::BLOCK_BYTES, Packing::MapBlock)
+            ..parts.packed(n, n * map::BLOCK_BYTES..(n + 1) * map::BLOCK_BYTES, Packing::MapBlock)
         }),
         Kind::BattleStage | Kind::BattleModel => {
             let file = BattleFile::parse(bytes)?;

@@ -20,19 +20,19 @@ pub(super) struct Content {
     pub packing: Vec<&'static str>,
 }
 
-/// The name in lower case, without a compressor's extension, as stem and extension.
-fn split_name(name: &str) -> (String, String) {
-    let name = name.to_lowercase();
-    let name = [".gz", ".zst", ".xz"].into_iter().find_map(|packed| name.strip_suffix(packed)).unwrap_or(&name);
-    let (stem, extension) = name.rsplit_once('.').unwrap_or((name, ""));
-    (stem.into(), extension.into())
+/// The stem and the extension, once a compressor's extension has been taken off.
+pub(super) fn split_name(name: &str) -> (&str, &str) {
+    let is_packing = |extension: &str| ["gz", "zst", "xz"].iter().any(|packed| extension.eq_ignore_ascii_case(packed));
+    let name = name.rsplit_once('.').filter(|(_, last)| is_packing(last)).map_or(name, |(rest, _)| rest);
+    name.rsplit_once('.').unwrap_or((name, ""))
 }
 
 /// What a file of this name usually is. `has_sibling` takes a name in lower case.
 pub(super) fn by_name(name: &str, has_sibling: impl Fn(&str) -> bool) -> Option<Kind> {
-    let (stem, extension) = split_name(name);
+    let name = name.to_lowercase();
+    let (stem, extension) = split_name(&name);
     let is_numbered = |prefix: &str| stem.strip_prefix(prefix).is_some_and(|number| number.parse::<u16>().is_ok());
-    Some(match (stem.as_str(), extension.as_str()) {
+    Some(match (stem, extension) {
         (_, "cue" | "chd" | "iso" | "ecm" | "m3u" | "mdf" | "pbp") => Kind::Disc,
         (_, "bin" | "img") if has_sibling(&format!("{stem}.cue")) => Kind::Disc,
         (_, "tim") => Kind::Tim,
@@ -79,13 +79,14 @@ pub(super) fn file(
     loose: bool,
     oddities: &mut Oddities,
 ) -> Parsed<Content> {
-    let mut packing = Vec::new();
+    let (mut packing, mut unpacked_size) = (Vec::new(), 0);
     while let Some(codec) = Codec::by_signature(&bytes).filter(|_| lzs::bytes_after_stream(&bytes) != Some(0)) {
         limits::NESTING.check(packing.len() + 1, 0)?;
         bytes = codec.unpack(Reader::new(&bytes), limits::UNPACKED_SIZE)?.into();
+        unpacked_size = limits::UNPACKED_SIZE.check(unpacked_size + bytes.len(), 0)?;
         packing.push(codec.name());
     }
-    let extension = split_name(name).1;
+    let extension = split_name(name).1.to_lowercase();
     let guess = guess.or_else(|| by_name(name, |_| false));
     let kind = match by_signature(&bytes) {
         Some(kind) => kind,

@@ -5,6 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::Asset;
+use crate::formats::iso9660::SECTOR;
 use crate::formats::text;
 
 /// The programs that each release's three discs boot.
@@ -33,7 +34,9 @@ pub struct Release {
 impl Asset {
     /// What the disc at this root is; none if nothing here says.
     pub fn release(&self) -> Option<Release> {
-        let read = |path: &str| Some(text::decode(self.member(path).ok()?.bytes().ok()?).to_uppercase());
+        let read = |path: &str| {
+            Some(text::decode(self.member(path).ok()?.bytes().ok()?.chunks(SECTOR).next()?).to_uppercase())
+        };
         let boot = read("SYSTEM.CNF").and_then(|config| {
             let path = config
                 .lines()

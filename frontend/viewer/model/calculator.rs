@@ -2,7 +2,7 @@
 
 use psxscope_core::vram::{Clut, Depth, TexPage, TexWindow, Uv, VramPoint};
 
-use crate::cli::values::within;
+use crate::values::within;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Word {

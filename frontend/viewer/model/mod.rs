@@ -2,6 +2,7 @@
 
 mod bench;
 mod calculator;
+mod loaded;
 mod tree;
 mod workspace;
 
@@ -12,8 +13,9 @@ use psxscope_core::{Asset, Error};
 
 pub use self::bench::{Audition, Bench, Slot, Transport};
 pub use self::calculator::{Calculator, Word};
+pub use self::loaded::{Layer, Loaded};
 pub use self::tree::{Root, Row, Tree};
-pub use self::workspace::{Layer, Loaded, Spot, ViewMode, Viewport, Workspace};
+pub use self::workspace::{Spot, ViewMode, Viewport, Workspace};
 use super::settings::Settings;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -96,8 +98,8 @@ pub struct Model {
     pub is_busy: bool,
     pub tree: Tree,
     pub chosen: Option<Chosen>,
-    /// For assets, and for lessons.
-    pub workspaces: [Workspace; 2],
+    pub asset_space: Workspace,
+    pub lesson_space: Workspace,
     pub lesson: Option<OpenLesson>,
     pub bench: Bench,
     pub check: Option<Check>,
@@ -106,11 +108,15 @@ pub struct Model {
 
 impl Model {
     pub fn workspace(&self) -> &Workspace {
-        &self.workspaces[usize::from(self.tab == Tab::Lessons)]
+        if self.tab == Tab::Lessons { &self.lesson_space } else { &self.asset_space }
     }
 
     pub fn workspace_mut(&mut self) -> &mut Workspace {
-        &mut self.workspaces[usize::from(self.tab == Tab::Lessons)]
+        self.workspace_of(self.tab)
+    }
+
+    pub fn workspace_of(&mut self, tab: Tab) -> &mut Workspace {
+        if tab == Tab::Lessons { &mut self.lesson_space } else { &mut self.asset_space }
     }
 
     /// The errors on show.
@@ -119,6 +125,6 @@ impl Model {
             .messages
             .iter()
             .filter_map(|message| if let Message::Error(error) = message { Some(error) } else { None });
-        messages.chain(self.workspaces[0].layers.iter().filter_map(|layer| layer.error.as_ref()))
+        messages.chain(self.asset_space.layers.iter().filter_map(|layer| layer.error.as_ref()))
     }
 }

@@ -38,7 +38,11 @@ impl Row {
                     let row = Self::of(&asset, depth + 1 + below);
                     rows.push(Self { is_listed: is_disc && row.kind == Kind::Folder, ..row });
                 }
-                Err(error) => rows.last_mut().into_iter().for_each(|row| row.error = Some(error.clone())),
+                Err(error) => {
+                    if let Some(row) = rows.last_mut() {
+                        row.error = Some(error);
+                    }
+                }
             }
         }
         Ok(rows)

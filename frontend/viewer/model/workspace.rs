@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use eframe::egui::Vec2;
-use psxscope_core::inspect::{self, Access, Blame, Finding, FormatMap, Timeline};
-use psxscope_core::scene::{Format, Module, Role, Scene, SceneOptions, Stage, Upload};
-use psxscope_core::vram::{Clut, Depth, Gpu, VramPoint, VramRect};
-use psxscope_core::{Asset, Error};
+use psxscope_core::Error;
+use psxscope_core::inspect::{Access, Blame, Timeline};
+use psxscope_core::scene::{Format, SceneOptions, Stage};
+use psxscope_core::vram::{Clut, Depth, Gpu, PixelSource, Shading, VramPoint, VramRect};
 
-use super::Calculator;
+use super::{Calculator, Layer, Loaded};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum ViewMode {
@@ -34,79 +34,6 @@ pub struct Spot {
     pub quarter: u8,
 }
 
-/// One of the assets that are loaded together.
-#[derive(Clone)]
-pub struct Layer {
-    pub asset: Asset,
-    pub is_enabled: bool,
-    pub error: Option<Error>,
-}
-
-impl Layer {
-    pub fn new(asset: Asset) -> Self {
-        Self { asset, is_enabled: true, error: None }
-    }
-}
-
-/// The enabled layers, loaded. All their uploads come first, in order, and then all their frames.
-pub struct Loaded {
-    pub stages: Vec<Stage>,
-    uploaded: Arc<Timeline>,
-    pub formats: Arc<FormatMap>,
-    pub uploads: Vec<Upload>,
-    pub findings: Vec<Finding>,
-    pub free: Vec<VramRect>,
-    pub module: Option<Module>,
-    /// Every palette that is known to be in use, in order of address.
-    pub palettes: Vec<VramRect>,
-}
-
-impl Loaded {
-    /// A layer that fails is left out, with its error.
-    pub fn new(layers: &mut [Layer], options: &SceneOptions) -> Self {
-        let mut stages = Vec::new();
-        for layer in layers.iter_mut().filter(|layer| layer.is_enabled) {
-            layer.error = Stage::load(&layer.asset, options).map(|stage| stages.push(stage)).err();
-        }
-        let mut scene = Scene::default();
-        stages.iter().for_each(|stage| scene.append(stage.uploads()));
-        let (uploaded, uploads) = (Arc::new(Timeline::new(&scene)), scene.uploads());
-        let module = stages.iter().find_map(Stage::module);
-        let (findings, free) = (inspect::findings(&scene, module), inspect::free_space(&uploads, module));
-        stages.iter().for_each(|stage| scene.append(&stage.frame(options)));
-        let formats = Arc::new(FormatMap::of(&scene));
-        Self { stages, uploaded, palettes: palettes(&formats, &uploads), formats, uploads, findings, free, module }
-    }
-}
-
-/// The ones that something reads through, and every further one in the CLUT blocks that were uploaded.
-fn palettes(formats: &FormatMap, uploads: &[Upload]) -> Vec<VramRect> {
-    let mut used: Vec<Format> = VramRect::ALL.points().map(|at| formats.get(at)).collect();
-    used.dedup();
-    let mut palettes: Vec<VramRect> = used
-        .into_iter()
-        .filter_map(|format| match format {
-            Format::Texels(depth, corner) if depth != Depth::Fifteen => {
-                Some(VramRect { corner, width: depth.clut_entries(), height: 1 })
-            }
-            _ => None,
-        })
-        .collect();
-    palettes.sort_by_key(|palette| (palette.corner.y(), palette.corner.x()));
-    palettes.dedup();
-    for upload in uploads.iter().filter(|upload| upload.role == Role::Clut).take(500) {
-        let width = palettes
-            .iter()
-            .find(|palette| palette.overlaps(upload.rect))
-            .map_or(upload.rect.width.min(256), |palette| palette.width);
-        let corners = upload.rect.points().step_by(usize::from(width).max(16)).take(512);
-        palettes.extend(corners.map(|corner| VramRect { corner, width, height: 1 }));
-    }
-    palettes.sort_by_key(|palette| (palette.corner.y(), palette.corner.x()));
-    palettes.dedup_by_key(|palette| palette.corner);
-    palettes
-}
-
 pub struct Workspace {
     pub layers: Vec<Layer>,
     pub options: SceneOptions,
@@ -125,7 +52,7 @@ pub struct Workspace {
     pub pick: Option<Spot>,
     pub selection: Option<VramRect>,
     pub calculator: Calculator,
-    pub blame: Vec<Blame>,
+    pub blame: Result<Vec<Blame>, Error>,
     pub access: Option<Arc<Access>>,
 }
 
@@ -147,7 +74,7 @@ impl Default for Workspace {
             pick: None,
             selection: None,
             calculator: Calculator::default(),
-            blame: Vec::new(),
+            blame: Ok(Vec::new()),
             access: None,
         }
     }
@@ -218,6 +145,15 @@ impl Workspace {
             }
             self.calculator.point_at(spot.at, spot.quarter, depth);
         }
+    }
+
+    /// For a pixel that was drawn, the look-up worth working is the one that coloured it.
+    pub fn set_blame(&mut self, blame: Result<Vec<Blame>, Error>, is_new_pick: bool) {
+        let newest = blame.iter().flatten().last().filter(|_| is_new_pick);
+        if let Some(PixelSource::Drawn(Shading { texel: Some(texel), .. })) = newest.map(|last| last.write.source) {
+            self.calculator.show(texel.page, texel.clut, texel.uv);
+        }
+        self.blame = blame;
     }
 
     /// Arrow keys move by a texel, whatever the depth.

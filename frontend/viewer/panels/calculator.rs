@@ -5,9 +5,8 @@ use psxscope_core::inspect;
 use psxscope_core::scene::Format;
 use psxscope_core::vram::Depth;
 
-use super::top_bar::ask_for_path;
 use super::widgets::{self, Icon};
-use crate::viewer::action::{Actions, PictureAction};
+use crate::viewer::action::{Action, Actions, PictureAction};
 use crate::viewer::model::{Purpose, Word, Workspace};
 use crate::viewer::surface::{Slot, Surface};
 use crate::viewer::theme;
@@ -36,7 +35,9 @@ pub fn show(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
         entry(ui, actions, Word::V, "V", 34.0);
         entry(ui, actions, Word::Window, "Window", 62.0);
     });
-    calculator.complaint.iter().for_each(|complaint| _ = ui.colored_label(theme::BAD, complaint));
+    if let Some(complaint) = &calculator.complaint {
+        ui.colored_label(theme::BAD, complaint);
+    }
     bits(ui, "Page bits", calculator.page.0, &PAGE_FIELDS);
     bits(ui, "CLUT bits", calculator.clut.0, &CLUT_FIELDS);
 
@@ -50,7 +51,7 @@ pub fn show(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
     page(ui, workspace, working.lookup.uv, actions);
     palette(ui, workspace, working.lookup.index);
     working.steps.iter().for_each(|(name, arithmetic)| widgets::field(ui, name, arithmetic));
-    actions.push_if(ui.button("Save the page…").clicked(), ask_for_path(Purpose::SavePage));
+    actions.push_if(ui.button("Save the page…").clicked(), Action::ask_for_path(Purpose::SavePage));
 }
 
 fn bits(ui: &mut Ui, name: &str, word: u16, fields: &[(&str, u32)]) {

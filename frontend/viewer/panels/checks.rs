@@ -2,9 +2,8 @@
 
 use eframe::egui::{Color32, Label, RichText, Sense, Ui};
 
-use super::top_bar::ask_for_path;
 use super::widgets;
-use crate::viewer::action::{Actions, FileAction, PictureAction};
+use crate::viewer::action::{Action, Actions, FileAction, PictureAction};
 use crate::viewer::model::{Model, Purpose};
 use crate::viewer::theme;
 
@@ -67,8 +66,8 @@ pub fn show(ui: &mut Ui, model: &Model, actions: &mut Actions) {
 pub fn show_file(ui: &mut Ui, model: &Model, actions: &mut Actions) {
     let Some(chosen) = &model.chosen else { return };
     ui.horizontal(|ui| {
-        actions.push_if(ui.button("Export…").clicked(), ask_for_path(Purpose::Export));
-        actions.push_if(ui.button("Extract…").clicked(), ask_for_path(Purpose::Extract));
+        actions.push_if(ui.button("Export…").clicked(), Action::ask_for_path(Purpose::Export));
+        actions.push_if(ui.button("Extract…").clicked(), Action::ask_for_path(Purpose::Extract));
     });
     chosen.summary.iter().for_each(|(name, value)| widgets::field(ui, name, value));
 }

@@ -5,9 +5,8 @@ use eframe::egui::{
 };
 use psxscope_core::inspect::LESSONS;
 
-use super::top_bar::ask_for_path;
 use super::widgets::{self, Icon};
-use crate::viewer::action::{Actions, FileAction};
+use crate::viewer::action::{Action, Actions, FileAction};
 use crate::viewer::model::{Model, OpenLesson, Purpose};
 use crate::viewer::theme;
 
@@ -31,7 +30,7 @@ pub fn show(ui: &mut Ui, model: &Model, actions: &mut Actions) {
         });
         list.response.accessible_name("Lesson");
         actions.push_if(ui.button("Start again").clicked(), FileAction::EditLesson(open.lesson.split().1.into()));
-        actions.push_if(ui.button("Save…").clicked(), ask_for_path(Purpose::SaveLesson));
+        actions.push_if(ui.button("Save…").clicked(), Action::ask_for_path(Purpose::SaveLesson));
     });
     ui.add_space(4.0);
     ui.heading(open.lesson.title());

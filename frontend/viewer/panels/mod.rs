@@ -8,6 +8,7 @@ mod envelope;
 mod instruments;
 mod layers;
 mod lessons;
+mod mapping;
 mod overlays;
 mod piano;
 mod piano_roll;

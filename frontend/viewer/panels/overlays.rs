@@ -6,7 +6,7 @@ use psxscope_core::printable;
 use psxscope_core::scene::Format;
 use psxscope_core::vram::{Depth, TexPage, VramRect};
 
-use super::vram::Mapping;
+use super::mapping::Mapping;
 use super::widgets;
 use crate::viewer::model::{InspectorTab, Model, Overlay, Spot, Workspace};
 use crate::viewer::theme;
@@ -92,10 +92,9 @@ pub fn paint(painter: &Painter, mapping: Mapping, model: &Model) {
             );
         }
         if loaded.module.is_none() {
-            workspace
-                .screen()
-                .into_iter()
-                .for_each(|(rect, _)| annotator.outline(rect, theme::COOL, vec!["displayed".into()]));
+            if let Some((rect, _)) = workspace.screen() {
+                annotator.outline(rect, theme::COOL, vec!["displayed".into()]);
+            }
             annotator.outline(workspace.gpu.draw_state().area(), theme::GOOD, vec!["drawing area".into()]);
         }
     }
@@ -129,7 +128,9 @@ pub fn paint(painter: &Painter, mapping: Mapping, model: &Model) {
         annotator.outline(page.rect(), Color32::WHITE, vec![format!("page {}", page.number())]);
         annotator.outline(clut.rect(page.depth()), Color32::WHITE, Vec::new());
     }
-    workspace.selection.into_iter().for_each(|rect| annotator.outline(rect, Color32::WHITE, Vec::new()));
+    if let Some(rect) = workspace.selection {
+        annotator.outline(rect, Color32::WHITE, Vec::new());
+    }
     if workspace.cursor < workspace.timeline.len() {
         annotator.outline(workspace.timeline.reach(workspace.cursor.wrapping_sub(1)), theme::ACCENT, Vec::new());
     }

@@ -5,7 +5,7 @@ use psxscope_core::inspect::Blame;
 use psxscope_core::scene::{Format, Origin};
 use psxscope_core::vram::{TexPage, VramRect};
 
-use super::vram::Mapping;
+use super::mapping::Mapping;
 use super::{overlays, widgets};
 use crate::viewer::action::{Actions, PictureAction};
 use crate::viewer::model::{Spot, ViewMode, Workspace};
@@ -31,11 +31,18 @@ pub fn show(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
         return;
     };
     widgets::heading(ui, &format!("Who wrote {}, newest first", pick.at));
-    if workspace.blame.is_empty() {
+    let writes = match &workspace.blame {
+        Ok(writes) => writes,
+        Err(error) => {
+            ui.colored_label(theme::BAD, error.to_string());
+            return;
+        }
+    };
+    if writes.is_empty() {
         ui.weak("Nothing has.");
     }
-    workspace.blame.iter().rev().take(MOST_WRITES_SHOWN).for_each(|blame| write(ui, blame, actions));
-    if let Some(more @ 1..) = workspace.blame.len().checked_sub(MOST_WRITES_SHOWN) {
+    writes.iter().rev().take(MOST_WRITES_SHOWN).for_each(|blame| write(ui, blame, actions));
+    if let Some(more @ 1..) = writes.len().checked_sub(MOST_WRITES_SHOWN) {
         ui.weak(format!("and {more} earlier, which `psxscope blame` lists"));
     }
 }

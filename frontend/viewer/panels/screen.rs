@@ -3,7 +3,7 @@
 use eframe::egui::{self, Align2, Button, DragValue, Rect, Sense, Ui, Vec2, vec2};
 use psxscope_core::scene::{Camera, Format, SceneOptions, Stage};
 
-use super::vram::Mapping;
+use super::mapping::Mapping;
 use super::{overlays, widgets};
 use crate::viewer::action::{Actions, PictureAction};
 use crate::viewer::model::Model;

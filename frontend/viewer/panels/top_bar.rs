@@ -11,15 +11,11 @@ use crate::viewer::theme;
 
 const MOST_MESSAGES: usize = 3;
 
-pub fn ask_for_path(purpose: Purpose) -> Action {
-    Action::ShowDialog(Some(Dialog::Path(purpose, String::new())))
-}
-
 pub fn show(ui: &mut Ui, model: &Model, actions: &mut Actions) {
     MenuBar::new().ui(ui, |ui| {
         ui.label(RichText::new("psxscope").monospace().size(14.0).color(theme::ACCENT));
         ui.menu_button("Menu", |ui| menu(ui, model, actions));
-        actions.push_if(ui.button("Open…").clicked(), ask_for_path(Purpose::Open));
+        actions.push_if(ui.button("Open…").clicked(), Action::ask_for_path(Purpose::Open));
         ui.separator();
         ui.spacing_mut().button_padding.x = 10.0;
         let tabs =
@@ -47,7 +43,7 @@ fn menu(ui: &mut Ui, model: &Model, actions: &mut Actions) {
     for (name, purpose) in
         [("Export…", Purpose::Export), ("Extract…", Purpose::Extract), ("Save VRAM…", Purpose::SaveVram)]
     {
-        actions.push_if(ui.button(name).clicked(), ask_for_path(purpose));
+        actions.push_if(ui.button(name).clicked(), Action::ask_for_path(purpose));
     }
     ui.separator();
     actions.push_if(ui.button("Quit").clicked(), Action::Quit);

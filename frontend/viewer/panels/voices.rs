@@ -84,5 +84,7 @@ fn ram_map(ui: &mut Ui, bench: &Bench) {
             using.and_then(|using| using.channel).map_or(Color32::WHITE, |channel| theme::series(channel.into()));
         painter.vline(x(voice.position), room.y_range(), Stroke::new(1.5, color));
     }
-    pointed.into_iter().for_each(|text| _ = response.clone().on_hover_text_at_pointer(text));
+    if let Some(text) = pointed {
+        response.on_hover_text_at_pointer(text);
+    }
 }

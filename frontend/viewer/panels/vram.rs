@@ -1,65 +1,19 @@
 //! All of VRAM: zoom, pan, pick and select.
 
-use eframe::egui::{
-    self, Align, Align2, Frame, Key, Layout, PointerButton, Pos2, Rect, Response, Sense, Ui, Vec2, vec2,
-};
+use eframe::egui::{self, Align, Align2, Frame, Key, Layout, PointerButton, Rect, Response, Sense, Ui, Vec2, vec2};
 use psxscope_core::vram::{Clut, Depth, VramPoint, VramRect};
 
+use super::mapping::Mapping;
 use super::overlays;
-use super::top_bar::ask_for_path;
 use super::widgets::{self, Icon};
-use crate::viewer::action::{Actions, PictureAction};
-use crate::viewer::model::{Model, Overlay, Purpose, Spot, ViewMode, Viewport, Workspace};
+use crate::viewer::action::{Action, Actions, PictureAction};
+use crate::viewer::model::{Model, Overlay, Purpose, Spot, ViewMode, Viewport};
 use crate::viewer::surface::{Slot, Surface};
 use crate::viewer::theme;
 
 const SIZE: Vec2 = vec2(1024.0, 512.0);
 /// Whole numbers from 1 up, so that every halfword is the same size.
 const ZOOMS: [f32; 14] = [0.25, 0.5, 1.0, 2.0, 3.0, 4.0, 6.0, 8.0, 12.0, 16.0, 24.0, 32.0, 48.0, 64.0];
-
-/// Where a rectangle of VRAM is on the screen.
-#[derive(Clone, Copy)]
-pub struct Mapping {
-    pub shown: VramRect,
-    pub onto: Rect,
-}
-
-impl Mapping {
-    pub fn scale(&self) -> Vec2 {
-        self.onto.size() / vec2(self.shown.width.into(), self.shown.height.into())
-    }
-
-    pub fn rect(&self, rect: VramRect) -> Rect {
-        let from_corner = |own: u16, shown: u16| f32::from(own) - f32::from(shown);
-        let corner = vec2(
-            from_corner(rect.corner.x(), self.shown.corner.x()),
-            from_corner(rect.corner.y(), self.shown.corner.y()),
-        );
-        Rect::from_min_size(
-            self.onto.min + corner * self.scale(),
-            vec2(rect.width.into(), rect.height.into()) * self.scale(),
-        )
-    }
-
-    /// The nearest, for a position outside.
-    fn nearest(&self, position: Pos2) -> Spot {
-        let place = (position.clamp(self.onto.min, self.onto.max - Vec2::splat(0.01)) - self.onto.min) / self.scale();
-        Spot { at: self.shown.corner.offset(place.x as u16, place.y as u16), quarter: (place.x.fract() * 4.0) as u8 }
-    }
-
-    pub fn spot(&self, position: Option<Pos2>) -> Option<Spot> {
-        position.filter(|&position| self.onto.contains(position)).map(|position| self.nearest(position))
-    }
-
-    /// Hovering and picking, which the screen shares. Only the view that the pointer has just left clears the hover.
-    pub fn point(&self, ui: &Ui, response: &Response, workspace: &Workspace, actions: &mut Actions) {
-        let hover = self.spot(response.hover_pos());
-        let has_left = widgets::has_changed(ui, "hovered", hover.is_some().into()) && hover.is_none();
-        actions.push_if((hover.is_some() || has_left) && hover != workspace.hover, PictureAction::Hover(hover));
-        let clicked = self.spot(response.interact_pointer_pos());
-        actions.0.extend(clicked.filter(|_| response.clicked()).map(|spot| PictureAction::Pick(spot).into()));
-    }
-}
 
 pub fn show(ui: &mut Ui, model: &Model, actions: &mut Actions) {
     let workspace = model.workspace();
@@ -197,9 +151,14 @@ fn toolbar(ui: &mut Ui, model: &Model, actions: &mut Actions) {
             ui.selectable_label(workspace.viewport.is_none(), "Fit").clicked(),
             PictureAction::SetViewport(None),
         );
-        workspace.viewport.iter().for_each(|viewport| _ = ui.weak(format!("{:.0}%", 100.0 * viewport.zoom)));
+        if let Some(viewport) = workspace.viewport {
+            ui.weak(format!("{:.0}%", 100.0 * viewport.zoom));
+        }
         if let Some(selection) = workspace.selection {
-            actions.push_if(ui.button(format!("Save {selection}…")).clicked(), ask_for_path(Purpose::SaveSelection));
+            actions.push_if(
+                ui.button(format!("Save {selection}…")).clicked(),
+                Action::ask_for_path(Purpose::SaveSelection),
+            );
         }
         if let Some(Spot { at, .. }) = workspace.hover.filter(|_| ui.available_size_before_wrap().x > 150.0) {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {

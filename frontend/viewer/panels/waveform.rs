@@ -102,5 +102,7 @@ fn block(ui: &mut Ui, audition: &Audition, actions: &mut Actions) {
             pointed = Some(format!("nibble {nibble} decodes to {sample}"));
         }
     }
-    pointed.into_iter().for_each(|text| _ = response.clone().on_hover_text_at_pointer(text));
+    if let Some(text) = pointed {
+        response.on_hover_text_at_pointer(text);
+    }
 }

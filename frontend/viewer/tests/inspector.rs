@@ -148,3 +148,11 @@ fn a_teachers_own_file_opens_as_a_lesson() {
     window.assert_shows("It is the middle byte.");
     assert_eq!(window.halfword(0, 0), Color(0x03E0));
 }
+
+#[test]
+fn a_trace_too_long_to_edit_opens_as_a_dump() {
+    let folder = tempfile::tempdir().unwrap();
+    let window = Window::open(&[&write(&folder, "long.gputrace", "0200F800 00000000 00100010\n".repeat(20_000))]);
+    window.assert_shows("Load long.gputrace");
+    assert_eq!(window.halfword(0, 0), Color(0x03E0));
+}

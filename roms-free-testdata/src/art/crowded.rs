@@ -1,8 +1,8 @@
 //! A field as large as the middle one of the retail game's, for benchmarks: 1,200 tiles and a 150 kB MIM.
 
-use super::paint::{Image, clouds, level, palette, ramp};
 use super::script;
 use crate::formats::field::{Effect, Field};
+use crate::paint::{Image, clouds, level, palette, ramp};
 
 pub fn field() -> Field {
     let mist = |depth: u16, width: f32| Effect {

@@ -2,9 +2,9 @@
 
 use libm::{cosf, hypotf, sinf};
 
-use super::paint::{Image, NOTHING, Rgb, clouds, glow, hash, hex, level, noise, palette, ramp, rotations, smooth};
 use super::script;
 use crate::formats::field::{Effect, Field};
+use crate::paint::{Image, NOTHING, Rgb, clouds, glow, hash, hex, level, noise, palette, ramp, rotations, smooth};
 
 const POOL: f32 = 190.0;
 const FALL_X: f32 = 262.0;

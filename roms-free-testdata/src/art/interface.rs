@@ -3,8 +3,8 @@
 use font8x8::legacy::BASIC_LEGACY;
 use libm::{atan2f, cosf, floorf, hypotf, sinf, sqrtf};
 
-use super::paint::{Image, NOTHING, Quantised, Rgb, clouds, hex, level, palette, ramp, smooth};
 use crate::formats::{Block, gzip, halfwords, lzs, texture_set, tim, words};
+use crate::paint::{Image, NOTHING, Quantised, Rgb, clouds, hex, level, palette, ramp, smooth};
 
 const GEM_COLORS: [[u32; 3]; 4] = [
     [0x400818, 0xE03050, 0xFFE0E0],

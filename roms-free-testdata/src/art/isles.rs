@@ -2,8 +2,8 @@
 
 use libm::{floorf, hypotf, sinf};
 
-use super::paint::{clouds, hash, ramp, smooth, tiling_noise};
 use crate::formats::{Block, halfwords, lzs, padded, signed, starts, texture_set, words};
+use crate::paint::{clouds, hash, ramp, smooth, tiling_noise};
 
 const CELLS: usize = 64;
 const TEXELS: usize = 32;

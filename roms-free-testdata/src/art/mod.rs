@@ -4,6 +4,5 @@ pub mod crowded;
 pub mod grotto;
 pub mod interface;
 pub mod isles;
-pub mod paint;
 pub mod quay;
 mod script;

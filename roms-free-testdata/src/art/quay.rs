@@ -2,9 +2,9 @@
 
 use libm::{atan2f, floorf, hypotf, sinf};
 
-use super::paint::{Image, Rgb, clouds, glow, hash, hex, level, noise, palette, ramp, rotations, smooth};
 use super::script;
 use crate::formats::field::{Effect, Field};
+use crate::paint::{Image, Rgb, clouds, glow, hash, hex, level, noise, palette, ramp, rotations, smooth};
 
 const WIDTH: f32 = 640.0;
 const HORIZON: f32 = 158.0;

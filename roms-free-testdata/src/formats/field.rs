@@ -1,7 +1,7 @@
 //! A painted field to its DAT and MIM.
 
 use super::{Block, halfwords, lzs, padded, signed, starts, words};
-use crate::art::paint::{Image, Quantised};
+use crate::paint::{Image, Quantised};
 
 const RAM_ADDRESS: usize = 0x8011_5000;
 const FIRST_PAGE: usize = 6;

@@ -5,8 +5,8 @@ use std::f32::consts::TAU;
 use libm::{exp2f, expf, sinf};
 
 use super::adpcm;
-use crate::art::paint::hash;
 use crate::formats::{padded, words};
+use crate::paint::hash;
 
 const LOAD_ADDRESS: usize = 0x1010;
 const RATE: f32 = 44_100.0;

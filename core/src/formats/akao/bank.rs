@@ -7,7 +7,11 @@ use psxscope_spu::{Adsr, RamAddress};
 use crate::error::{Fault, Parsed};
 use crate::formats::reader::{Reader, has_at, u32_at};
 
-pub const TABLE_BYTES: usize = 128 * 64;
+pub const FIRST_BANK: &str = "INSTR.ALL";
+pub const SECOND_BANK: &str = "INSTR2.ALL";
+/// The slots that the second bank's records take over.
+pub const SECOND_BANK_SLOTS: Range<usize> = 53..128;
+const TABLE_BYTES: usize = 128 * 64;
 const SAMPLES_HEADER: usize = 16;
 
 /// One field of an envelope. The driver keeps each as a number of its own.

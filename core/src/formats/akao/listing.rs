@@ -5,15 +5,18 @@ use std::fmt;
 
 use super::Dialect;
 use super::bank::AdsrField;
-use super::op::{Control, Event, Lfo, Op, Switch, Undecodable, decode};
+use super::op::{Control, Event, Lfo, Op, Switch, Undecodable, count, decode};
 
 pub const NOTE_NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
+
+/// For one channel.
+const MOST_LISTED: usize = 16_384;
 
 /// Every instruction that a channel can reach from `start`, by offset, with the offset after it.
 pub fn reachable(code: &[u8], start: usize, dialect: Dialect) -> BTreeMap<usize, Result<(Op, usize), Undecodable>> {
     let mut found = BTreeMap::new();
     let mut pending = vec![start];
-    while let Some(at) = pending.pop() {
+    while let Some(at) = pending.pop().filter(|_| found.len() < MOST_LISTED) {
         if found.contains_key(&at) {
             continue;
         }
@@ -128,7 +131,7 @@ impl fmt::Display for Op {
             Self::LegatoOff => f.write_str("legato off"),
             Self::PortamentoOff => f.write_str("portamento off"),
             Self::LoopStart => f.write_str("loop start"),
-            Self::LoopEnd(count) => write!(f, "loop end, {} passes", u16::from(count.wrapping_sub(1)) + 1),
+            Self::LoopEnd(passes) => write!(f, "loop end, {} passes", count(passes)),
             Self::LoopForever => f.write_str("loop for ever"),
             Self::Jump(target) => write!(f, "jump to {target:#x}"),
             Self::JumpIf { least, target } => write!(f, "jump to {target:#x} if condition >= {least}"),

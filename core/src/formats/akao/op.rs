@@ -163,7 +163,7 @@ impl Cursor<'_> {
     }
 
     fn count(&mut self) -> Decoded<u16> {
-        Ok(u16::from(self.byte()?.wrapping_sub(1)) + 1)
+        self.byte().map(count)
     }
 
     fn word(&mut self) -> Decoded<u16> {
@@ -212,6 +212,11 @@ pub fn decode(code: &[u8], at: usize, dialect: Dialect) -> Decoded<(Op, usize)> 
         (opcode, Dialect::Ff8) => return Err(Undecodable::UnknownOpcode(opcode, None)),
     };
     Ok((op, cursor.at))
+}
+
+/// A stored count, in which 0 means 256.
+pub fn count(stored: u8) -> u16 {
+    u16::from(stored.wrapping_sub(1)) + 1
 }
 
 fn event(number: u8) -> Event {

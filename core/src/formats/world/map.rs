@@ -5,6 +5,7 @@ use psxscope_vram::Uv;
 use crate::error::{Fault, Oddities, Parsed};
 use crate::formats::lzs;
 use crate::formats::reader::{Reader, u32_at};
+use crate::limits;
 
 pub const BLOCK_BYTES: usize = 0xB800;
 pub const MESHES: usize = 16;
@@ -26,14 +27,15 @@ pub struct Grid {
 }
 
 impl Grid {
-    pub fn of(bytes: &[u8]) -> Self {
-        let blocks = bytes.len().div_ceil(BLOCK_BYTES);
+    pub fn parse(bytes: &[u8]) -> Parsed<Self> {
+        let blocks = block_count(bytes)?.max(1);
+        Reader::new(bytes).take(blocks * BLOCK_BYTES, "map")?;
         let columns = match blocks {
-            63..=OVERWORLD_BLOCKS => return Self { blocks, columns: 9, rows: 7 },
+            63..=OVERWORLD_BLOCKS => return Ok(Self { blocks, columns: 9, rows: 7 }),
             12 => 3,
-            _ => blocks.saturating_sub(1).isqrt() + 1,
+            _ => (blocks - 1).isqrt() + 1,
         };
-        Self { blocks, columns, rows: blocks.div_ceil(columns) }
+        Ok(Self { blocks, columns, rows: blocks.div_ceil(columns) })
     }
 
     /// The stored block that is shown at a place in the grid.
@@ -49,6 +51,11 @@ pub struct Triangle {
     pub corners: [[i16; 3]; 3],
     pub uvs: [Uv; 3],
     pub texture: usize,
+}
+
+/// The last may be cut short.
+pub fn block_count(bytes: &[u8]) -> Parsed<usize> {
+    limits::MAP_BLOCKS.check(bytes.len().div_ceil(BLOCK_BYTES), 0)
 }
 
 pub fn has_table(bytes: &[u8]) -> bool {

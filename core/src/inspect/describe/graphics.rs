@@ -10,7 +10,7 @@ use crate::formats::field::script::Script;
 use crate::formats::field::tiles::{self, tile_size};
 use crate::formats::field::triggers::Triggers;
 use crate::formats::tex::Tex;
-use crate::formats::world::map::{self, Grid};
+use crate::formats::world::map::Grid;
 use crate::formats::world::txz::{TXZ_SECTIONS, Txz};
 use crate::formats::{gpu_dump, vram_image, wmset};
 use crate::inspect::report::row;
@@ -26,10 +26,7 @@ pub(super) fn describe(report: &mut Report, asset: &Asset, kind: Kind) -> Result
         Kind::GpuDump | Kind::GpuTrace => return commands(report, asset),
         Kind::SaveState => report.field("emulator", vram_image::emulator(asset.bytes()?)),
         Kind::WorldMap | Kind::WorldBot => {
-            let grid = Grid::of(asset.bytes()?);
-            asset.parse(|bytes, _| {
-                crate::formats::reader::Reader::new(bytes).take(grid.blocks.max(1) * map::BLOCK_BYTES, "map")
-            })?;
+            let grid = asset.parse(|bytes, _| Grid::parse(bytes))?;
             report.field("blocks", grid.blocks);
             report.field("grid", (kind == Kind::WorldMap).then_some([grid.columns, grid.rows]));
             return Ok(());
@@ -85,7 +82,7 @@ fn tim(report: &mut Report, asset: &Asset) -> Result<()> {
     report.field("bits", tim.bits());
     report.field("width", tim.size().0);
     report.field("height", tim.size().1);
-    report.field("palettes", tim.palettes().len());
+    report.field("palettes", tim.palette_count());
     report.field("trailing_bytes", asset.bytes()?.len() - tim.range.end);
     Ok(())
 }
@@ -177,6 +174,7 @@ fn txz(report: &mut Report, asset: &Asset) -> Result<()> {
 
 fn commands(report: &mut Report, asset: &Asset) -> Result<()> {
     const MOST_LISTED: usize = 500_000;
+    const MOST_COMMENTS: usize = 10_000;
     let timeline = Timeline::new(&Scene::load(asset, &SceneOptions::default())?);
     if timeline.len() > MOST_LISTED {
         asset.warn(asset.error(format!("only the first {MOST_LISTED} commands are listed, which is the limit")));
@@ -185,13 +183,13 @@ fn commands(report: &mut Report, asset: &Asset) -> Result<()> {
     let notes = packets.filter(|packet| matches!(packet.kind, gpu_dump::GAME_ID | gpu_dump::COMMENT));
     let notes =
         notes.map(|packet| row![packet.payload_offset, String::from_utf8_lossy(packet.payload).trim_end_matches('\0')]);
-    report.table("comments", ["offset", "text"], notes);
+    report.table("comments", ["offset", "text"], notes.take(MOST_COMMENTS));
 
     report.field("cycles", timeline.cost(0..timeline.len()).cpu_cycles().0);
     let frames = timeline.frames().zip(1..).map(|(frame, n)| {
         row![n, frame.steps.len(), frame.cost.cpu_cycles().0, rounded(100.0 * frame.cost.share_of_frame(), 1)]
     });
-    report.table("frames", ["frame", "commands", "cycles", "percent_of_60hz"], frames);
+    report.table("frames", ["frame", "commands", "cycles", "percent_of_60hz"], frames.take(MOST_LISTED));
     let rows = (0..MOST_LISTED).map_while(|index| timeline.step(index)).map(|(step, cost)| {
         row![
             step.origin().offset,

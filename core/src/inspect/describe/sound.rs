@@ -8,7 +8,7 @@ use crate::formats::akao::effects;
 use crate::formats::spu_trace::{self, Step};
 use crate::formats::vab::Vab;
 use crate::formats::vag::Vag;
-use crate::formats::{text, xa};
+use crate::formats::xa;
 use crate::inspect::Report;
 use crate::inspect::report::row;
 use crate::sound::{Bank, Instrument, Key, Sample, Score, Sequence};
@@ -69,7 +69,7 @@ pub(super) fn describe(report: &mut Report, asset: &Asset, kind: Kind) -> Result
             report.table("streams", ["file", "channel", "rate", "channels", "bits", "sectors", "seconds"], rows);
         }
         Kind::SpuTrace => {
-            let steps = asset.parse(|bytes, _| spu_trace::parse(&text::decode(bytes)))?;
+            let steps = asset.parse(|bytes, _| spu_trace::parse(bytes))?;
             let frames: usize = steps.iter().map(Step::frames).sum();
             report.field("frames", frames);
             report.field("seconds", rounded(frames as f64 / f64::from(SAMPLE_RATE), 3));

@@ -43,10 +43,8 @@ impl Background {
                 let state = &mut self.states[usize::from(operands.byte(1, 2) % 64)];
                 *state = [*state << 1, *state >> 1, 0][usize::from(opcode - 0xE2)];
             }
-            0x2C => layer().into_iter().for_each(|layer| self.depths[layer] = operands.word(0, 3) as u16),
-            0x2D => {
-                layer().into_iter().for_each(|layer| self.speeds[layer] = [operands.word(0, 3), operands.word(1, 5)])
-            }
+            0x2C if let Some(layer) = layer() => self.depths[layer] = operands.word(0, 3) as u16,
+            0x2D if let Some(layer) = layer() => self.speeds[layer] = [operands.word(0, 3), operands.word(1, 5)],
             _ => self.palettes.execute(operands, offset),
         }
     }

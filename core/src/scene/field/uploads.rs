@@ -46,7 +46,9 @@ pub(in crate::scene) fn upload_mim(out: &mut Builder, asset: &Asset) -> Result<(
 
 /// The models' own textures, then their faces.
 pub(super) fn add_models(out: &mut Builder, asset: &Asset, dat: &Dat<'_>) {
-    asset.twin("BSX").iter().for_each(|bsx| add_optional(out, bsx));
+    if let Ok(bsx) = asset.twin("BSX") {
+        add_optional(out, &bsx);
+    }
     let models = asset.attribute(|_| dat.models());
     let added = models.and_then(|models| match asset.sibling("FIELD.TDB") {
         Some(faces) => upload_faces(out, &faces, models.iter().map(|model| model.face)),

@@ -5,16 +5,12 @@ use super::group::{Group, Trouble};
 use super::slide::Slide;
 use super::{SILENT_STUB, laws};
 use crate::formats::akao::bank::AdsrField;
-use crate::formats::akao::op::{Control, Lfo, Op, Switch, decode};
+use crate::formats::akao::op::{Control, Lfo, Op, Switch, count, decode};
 
 type Outcome = Result<(), Trouble>;
 
 pub fn jump_target(target: isize, code: &[u8]) -> Result<usize, Trouble> {
     usize::try_from(target).ok().filter(|&target| target < code.len()).ok_or(Trouble::JumpOutside)
-}
-
-fn passes(stored: u8) -> u16 {
-    u16::from(stored.wrapping_sub(1)) + 1
 }
 
 impl Group {
@@ -58,7 +54,7 @@ impl Group {
         let code = &self.sequence.code;
         match op {
             Op::LoopStart => loops.open(*pc),
-            Op::LoopEnd(count) if loops.is_pass(passes(count)) => {
+            Op::LoopEnd(passes) if loops.is_pass(count(passes)) => {
                 loops.innermost().count += 1;
                 loops.close();
             }
@@ -71,7 +67,7 @@ impl Group {
             Op::JumpIf { least, target } if self.sequence.takes_jump(self.condition, least) => {
                 *pc = jump_target(target, code)?
             }
-            Op::JumpOnPass { pass, target, closes_loop } if loops.is_pass(passes(pass)) => {
+            Op::JumpOnPass { pass, target, closes_loop } if loops.is_pass(count(pass)) => {
                 *pc = jump_target(target, code)?;
                 if closes_loop {
                     loops.close();

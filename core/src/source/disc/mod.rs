@@ -18,6 +18,8 @@ use crate::{Error, Result, limits};
 
 static DEMO_IMAGE: &[u8] = include_bytes!("../../../demo.iso");
 
+const READ_PIECE: usize = 8 << 20;
+
 /// A track's sectors, one after another.
 trait Track: Send {
     /// Fills as much of `buffer` as the track has, and says how much that was.
@@ -169,10 +171,20 @@ impl Disc {
     /// The sectors that hold `extent`, whole as the track stores them. Fewer if the track ends first.
     fn read_sectors(&self, extent: Extent) -> std::result::Result<Vec<u8>, String> {
         let size = limits::FILE_SIZE.check(extent.size as usize, 0).map_err(|fault| fault.cause.to_string())?;
-        let mut raw = vec![0; size.div_ceil(SECTOR) * self.layout.sector_size];
+        let (start, wanted) = (self.layout.start_of(extent.sector), size.div_ceil(SECTOR) * self.layout.sector_size);
         let mut track = self.track.lock().unwrap_or_else(PoisonError::into_inner);
-        let read = track.read_at(self.layout.start_of(extent.sector), &mut raw);
-        raw.truncate(read.map_err(|error| format!("sector {}: {error}", extent.sector))?);
+        let mut raw = Vec::new();
+        // Memory is taken a piece at a time, since a damaged size claims far more than the image has.
+        for at in (0..wanted).step_by(READ_PIECE) {
+            let end = wanted.min(at + READ_PIECE);
+            raw.reserve_exact(end - at);
+            raw.resize(end, 0);
+            let read = track.read_at(start + at as u64, &mut raw[at..]);
+            raw.truncate(at + read.map_err(|error| format!("sector {}: {error}", extent.sector))?);
+            if raw.len() < end {
+                break;
+            }
+        }
         Ok(raw)
     }
 

@@ -1,0 +1,77 @@
+//! The limit on what a stream of commands may ask of the GPU.
+//!
+//! A few words can fill all of VRAM, so a small file could take hours. A stream may spend a good deal at once, and earns
+//! it back word by word, faster than any game spends it: a real dump is never refused for being long.
+
+use psxscope_vram::{Command, DrawState, Effort};
+
+use super::{Action, Scene, Step};
+use crate::error::{Fault, Parsed};
+use crate::{Error, Result, limits};
+
+const EARNED_PER_WORD: u64 = 1 << 14;
+const ADVICE: &str = "It is probably damaged. Stop it sooner with --frame, or lift the limit with --no-work-limit";
+
+#[derive(Debug, Default)]
+pub(crate) struct Allowance {
+    state: DrawState,
+    /// Spent, and not yet earned back.
+    owed: u64,
+    uploads: usize,
+    frames: usize,
+}
+
+impl Allowance {
+    /// Charges for a whole scene without running it.
+    pub fn spend_on_scene(&mut self, scene: &Scene) -> Result<()> {
+        let mut outcome = Ok(());
+        scene.for_each_step(|step| {
+            if outcome.is_ok() {
+                outcome = self.spend_on_step(step);
+            }
+        });
+        outcome
+    }
+
+    pub fn spend_on_step(&mut self, step: &Step<'_>) -> Result<()> {
+        let spent = match &step.action {
+            Action::Gp0(command) => self.spend_on_command(command, step.words.len(), step.offset),
+            Action::Vsync => {
+                self.frames += 1;
+                limits::FRAMES.check(self.frames, step.offset).map(drop)
+            }
+            Action::Gp1(word) if word >> 24 & 0x3F == 0 => {
+                self.state = DrawState::default();
+                Ok(())
+            }
+            Action::Gp1(_) | Action::Read(_) => Ok(()),
+        };
+        spent.map_err(|fault| refusal(fault, step.source))
+    }
+
+    /// For another replay of the same steps: only the drawing adds up.
+    pub fn rewind(&mut self) {
+        *self = Self { owed: self.owed, ..Self::default() };
+    }
+
+    /// Charges for a step, and for `more` that was done with it.
+    pub fn spend_on_step_and(&mut self, step: &Step<'_>, more: Effort) -> Result<()> {
+        self.owed += more.0;
+        self.spend_on_step(step)
+    }
+
+    #[inline(always)]
+    pub fn spend_on_command(&mut self, command: &Command<'_>, words: usize, offset: usize) -> Parsed<()> {
+        if let Command::BeginUpload(_) = command {
+            self.uploads = limits::UPLOADS.check(self.uploads + 1, offset)?;
+        }
+        self.state.update(command);
+        self.owed = (self.owed + self.state.effort(command).0).saturating_sub(words as u64 * EARNED_PER_WORD);
+        limits::DRAWING.check(self.owed.try_into().unwrap_or(usize::MAX), offset).map(drop)
+    }
+}
+
+#[cold]
+pub(super) fn refusal(fault: Fault, source: &str) -> Error {
+    fault.in_asset(source).with_advice(ADVICE)
+}

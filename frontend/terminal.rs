@@ -1,0 +1,31 @@
+//! What is said on standard error: notes and progress.
+
+use std::fmt;
+use std::io::{self, Write};
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+/// A line on standard error. If that is closed there is nobody left to tell.
+pub fn note(text: impl fmt::Display) {
+    _ = writeln!(io::stderr(), "{text}");
+}
+
+/// A bar on standard error, if that is a terminal. It is gone once it is dropped.
+pub fn progress_bar(template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new(1).with_style(style.progress_chars("=> ")).with_finish(ProgressFinish::AndClear)
+}
+
+/// A progress callback for work on many files.
+pub fn file_progress() -> impl Fn(usize, usize) + Sync {
+    let bar = progress_bar("[{wide_bar}] {pos}/{len} {elapsed}");
+    move |done, total| {
+        bar.set_length(total as u64);
+        bar.set_position(done as u64);
+    }
+}
+
+/// "1 file", "2 files".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,117 @@
+//! Small files that ask for a great deal.
+
+use psxscope_testdata::master;
+
+use crate::specimens::{dump, song};
+use crate::support::*;
+
+const WHOLE_AREA: u32 = 0xE407_FFFF;
+const ALL_OF_VRAM: u32 = 511 << 16 | 1023;
+
+fn assert_refused(name: &str, bytes: impl AsRef<[u8]>, command: &str, words: &str) {
+    let scratch = Scratch::new();
+    scratch.write(name, bytes);
+    let arguments: Vec<&str> = command.split(' ').chain([name]).collect();
+    let message = scratch.fails(&arguments);
+    assert!([name, "offset 0x", words].iter().all(|part| message.contains(part)), "{command}: {message}");
+}
+
+/// A BIN-GZIP archive.
+fn bin_gzip(member: &[u8], count: usize) -> Vec<u8> {
+    let packed = gzip(member);
+    [le_bytes([packed.len().try_into().unwrap(), 0, 0]), packed].concat().repeat(count)
+}
+
+#[test]
+fn options_past_a_limit_are_refused() {
+    let cases = [
+        (&["export", "demo:/MINI/QUAY.SND", "--seconds", "4000", "-o", "x.wav"][..], "limit of 3600 seconds"),
+        (&["vram", "demo:/FIELD/QUAY.DAT", "--frame", "999999"], "limit of 108000 frames"),
+    ];
+    for (arguments, words) in cases {
+        let message = Scratch::new().fails(arguments);
+        assert!(message.contains(words), "{message}");
+    }
+}
+
+#[test]
+fn counts_and_lengths_past_a_limit_are_refused() {
+    let too_long = "line 1 (offset 0x4): the length is over the limit of 3600 seconds";
+    assert_refused("long.sputrace", "run 999999999\n", "export -o x.wav", too_long);
+    let deep = (0..30).fold(vec![0], |bytes, _| gzip(&bytes));
+    assert_refused("deep.gz", deep, "info", "the nesting is over the limit of 24 levels");
+    let many = [b"\0\0SQUARESOFT".to_vec(), le_words(&[200_000])].concat();
+    assert_refused("many.lgp", many, "ls", "the member count is over the limit of 100000");
+    let vsyncs = [dump(&[]), le_words(&[2 << 24]).repeat(1_000_001)].concat();
+    assert_refused("still.psxgpu", vsyncs, "vram --json", "limit of 1000000 vsyncs");
+    assert_refused("WM0.MAP", [le_words(&[64]), vec![0; 257 * 0xB800 - 4]].concat(), "info", "limit of 256 blocks");
+}
+
+#[test]
+fn a_dump_that_draws_far_more_than_its_length_warrants_is_refused_by_every_command() {
+    // A textured rectangle that draws over its own texture, then a copy that wraps: both need the plain rasteriser.
+    for command in [[0x6400_0000, 0, 0, ALL_OF_VRAM], [0x8000_0000, 1, 0, 0]] {
+        let file = dump(&[vec![WHOLE_AREA], command.repeat(1000)].concat());
+        for command in ["info", "check", "vram --json", "blame --at 0,0", "export -o x.png"] {
+            assert_refused("heavy.psxgpu", &file, command, "the drawing is over the limit");
+        }
+    }
+    assert_refused("fills.psxgpu", dump(&[0x0200_0000, 0, ALL_OF_VRAM].repeat(150_000)), "info", "--no-work-limit");
+}
+
+#[test]
+fn the_work_limit_holds_while_streaming_and_can_be_lifted() {
+    // The GPU drops these quads for their size, so they are charged for and take no time.
+    let dropped = [0x2C00_0000, 0x400, 0, 1023, 0, 511 << 16 | 0x400, 0, ALL_OF_VRAM, 0];
+    let file = dump(&[vec![WHOLE_AREA], dropped.repeat(1000), vec![0x0200_00FF, 0, 1 << 16 | 16]].concat());
+    assert_refused("heavy.psxgpu", &file, "vram", "the drawing is over the limit");
+    let scratch = Scratch::new();
+    scratch.write("heavy.psxgpu", file);
+    assert_eq!(halfword(&scratch.vram(&["heavy.psxgpu", "--no-work-limit"]), 0, 0), 0x001F);
+    assert_eq!(items(&scratch.json(&["blame", "heavy.psxgpu", "--at", "0,0", "--no-work-limit"])).len(), 1);
+}
+
+#[test]
+fn blame_refuses_to_trace_more_than_a_dump_may_draw() {
+    let dropped = [0x2800_0000, 0x400, 1023, 511 << 16 | 0x400, ALL_OF_VRAM];
+    let (scratch, file) = (Scratch::new(), dump(&[vec![WHOLE_AREA], dropped.repeat(1000)].concat()));
+    assert_refused("wide.psxgpu", &file, "blame --at 0,0", "the drawing is over the limit");
+    scratch.write("wide.psxgpu", file);
+    assert!(scratch.vram(&["wide.psxgpu"]).iter().all(|&byte| byte == 0));
+}
+
+#[test]
+fn entries_that_share_their_data_cannot_multiply_it() {
+    // Each block is 12 bytes after the last, and takes the megabyte that follows for its pixels.
+    let blocks = [le_words(&[12, 0, 512 << 16 | 1024]).repeat(5000), vec![0; 1 << 20]].concat();
+    let packed = psxscope_testdata::lzs(&blocks);
+    assert_refused("WM.PRE", &packed, "vram", "the data to upload is over the limit");
+    assert_refused("WM.PRE", &packed, "ls", "the data that its members share is over the limit");
+}
+
+#[test]
+fn the_members_of_nested_archives_divide_one_limit_on_unpacking() {
+    let nested = bin_gzip(&bin_gzip(&vec![0; 1 << 20], 100), 100);
+    let scratch = Scratch::new();
+    scratch.write("KERNEL.BIN", nested);
+    let message = scratch.fails(&["info", "KERNEL.BIN/0/0"]);
+    assert!(message.contains(&format!("over the limit of {} bytes", (256 << 20) / 100 / 100)), "{message}");
+}
+
+#[test]
+fn a_long_sequence_is_listed_in_part() {
+    let scratch = Scratch::new();
+    scratch.write("long.snd", song(&[&[0x06; 20_000]]));
+    assert_eq!(items(&scratch.json(&["info", "long.snd"])["code"]).len(), 16_384);
+}
+
+#[test]
+fn a_false_size_on_a_disc_takes_no_more_memory_than_the_disc_has() {
+    let (scratch, mut image) = (Scratch::new(), master("LIE", &[("A.TIM".to_owned(), vec![1])].into()));
+    let size_at = image.len() - 2048 + 68 + 10;
+    image[size_at..size_at + 4].copy_from_slice(&le_words(&[500 << 20]));
+    scratch.write("lie.iso", image);
+    let file = psxscope_core::Asset::open(scratch.path("lie.iso/A.TIM")).unwrap();
+    let used = allocation_counter::measure(|| assert!(file.bytes().unwrap_err().cause().contains("truncated")));
+    assert!(used.bytes_total < 20 << 20, "{used:?}");
+}
