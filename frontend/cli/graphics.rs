@@ -60,7 +60,7 @@ pub fn vram(session: &mut Session, arguments: &Vram) -> Outcome {
     let (mut scene, mut gpu, mut uploads) = (Scene::default(), Gpu::new(), Vec::new());
     if saves_commands || arguments.true_color || arguments.json || arguments.cycles {
         scene = load(session, &arguments.assets, &options)?;
-        uploads = scene.run(&mut gpu);
+        uploads = if arguments.output.is_some() { scene.run(&mut gpu) } else { scene.uploads() };
     } else {
         for path in &arguments.assets {
             uploads.extend(Scene::load_and_run(&session.open(path)?, &options, &mut gpu)?);

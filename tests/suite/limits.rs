@@ -72,12 +72,32 @@ fn the_work_limit_holds_while_streaming_and_can_be_lifted() {
 }
 
 #[test]
-fn blame_refuses_to_trace_more_than_a_dump_may_draw() {
-    let dropped = [0x2800_0000, 0x400, 1023, 511 << 16 | 0x400, ALL_OF_VRAM];
-    let (scratch, file) = (Scratch::new(), dump(&[vec![WHOLE_AREA], dropped.repeat(1000)].concat()));
-    assert_refused("wide.psxgpu", &file, "blame --at 0,0", "the drawing is over the limit");
-    scratch.write("wide.psxgpu", file);
-    assert!(scratch.vram(&["wide.psxgpu"]).iter().all(|&byte| byte == 0));
+fn blame_traces_only_its_own_halfword_of_a_fill_and_refuses_endless_copies() {
+    let scratch = Scratch::new();
+    scratch.write("fills.psxgpu", dump(&[0x0200_0000, 0, ALL_OF_VRAM].repeat(500)));
+    assert_eq!(items(&scratch.json(&["blame", "fills.psxgpu", "--at", "5,5"])).len(), 500);
+    let copies = dump(&[0x8000_0000, 0, 0, ALL_OF_VRAM].repeat(150));
+    assert_refused("copies.psxgpu", copies, "blame --at 0,0", "the drawing is over the limit");
+}
+
+#[test]
+fn a_packed_dump_earns_only_for_its_stored_size() {
+    let dropped = [0x2C00_0000, 0x400, 0, 1023, 0, 511 << 16 | 0x400, 0, ALL_OF_VRAM, 0];
+    let file = dump(&[vec![WHOLE_AREA], [&dropped[..], &[0; 3000]].concat().repeat(200)].concat());
+    let scratch = Scratch::new();
+    scratch.write("padded.psxgpu", &file);
+    scratch.ok(&["vram", "padded.psxgpu"]);
+    assert_refused("padded.psxgpu.gz", gzip(&file), "vram", "the drawing is over the limit");
+}
+
+#[test]
+fn a_song_that_neither_ends_nor_loops_is_heard_for_two_minutes() {
+    let scratch = Scratch::new();
+    // Three loops of 256 passes, one inside another, round a whole note.
+    scratch.write("endless.snd", song(&[&[0xC8, 0xC8, 0xC8, 0x00, 0xC9, 0, 0xC9, 0, 0xC9, 0, 0xA0]]));
+    let said = scratch.warnings(&["export", "endless.snd", "--bank", &fixture("akao/INSTR.ALL"), "-o", "x.sputrace"]);
+    assert!(said.contains("limit of an hour") && said.contains("--seconds"), "{said}");
+    assert_eq!(scratch.json(&["info", "x.sputrace"])["seconds"], 120.0);
 }
 
 #[test]

@@ -5,7 +5,7 @@
 
 use crate::draw_state::Paint;
 use crate::texture::ClutCache;
-use crate::{Command, Depth, DrawState, GpuTicks, Polygon, Position, Rectangle, TexPage, Uv, VramRect, coverage};
+use crate::{Command, Depth, DrawState, GpuTicks, Polygon, Rectangle, TexPage, Uv, VramRect, coverage};
 
 const FITTED_FACTOR: f64 = 1.066;
 const FITTED_CACHE_MISS: f64 = 16.0;
@@ -75,10 +75,7 @@ impl Work<'_> {
             coverage::triangle(state, vertices, |planes, y, columns| {
                 self.pixels += columns.len();
                 if is_textured {
-                    self.fetch(columns.map(|x| {
-                        let [.., u, v] = planes.at(Position { x, y });
-                        Uv { u, v }
-                    }));
+                    self.misses += self.cache.fetch(state, planes.texels_along(y, columns));
                 }
             });
         }
@@ -92,14 +89,10 @@ impl Work<'_> {
         if rectangle.texture.is_none() {
             return self.ticks(16, self.flat_rate(state.rectangle_paint(rectangle)));
         }
-        coverage::rectangle(state, rectangle, |_, uv| self.fetch([uv].into_iter()));
+        coverage::rectangle(state, rectangle, |planes, y, columns| {
+            self.misses += self.cache.fetch(state, planes.texels_along(y, columns))
+        });
         self.ticks(16, 1.0)
-    }
-
-    #[inline(always)]
-    fn fetch(&mut self, texels: impl Iterator<Item = Uv>) {
-        let (page, window) = (self.state.page(), self.state.window);
-        self.misses += texels.map(|uv| u32::from(self.cache.misses(page, window.apply(uv)))).sum::<u32>();
     }
 
     /// Ticks for a pixel of one plain colour: more when the old pixel has to be read first.
@@ -137,12 +130,18 @@ impl TextureCache {
         }
     }
 
-    /// Fetches the entry that holds a texel, and says whether it had to come from VRAM.
+    /// Fetches the entry that holds each texel, and says how many had to come from VRAM.
     #[inline(always)]
-    fn misses(&mut self, page: TexPage, Uv { u, v }: Uv) -> bool {
-        let column = u >> (page.depth().shift() + 2);
-        let entry = if page.depth() == Depth::Four { column % 4 + v % 64 * 4 } else { column % 8 + v % 32 * 8 };
-        let tag = u16::from_be_bytes([v, column]);
-        std::mem::replace(&mut self.tags[usize::from(entry)], tag) != tag
+    fn fetch(&mut self, state: &DrawState, texels: impl Iterator<Item = Uv>) -> u32 {
+        let (depth, window) = (state.page().depth(), state.window);
+        // It holds a block of the page that is 4 entries by 64 rows, or 8 by 32.
+        let (column_shift, column_bits) = (depth.shift() + 2, if depth == Depth::Four { 2 } else { 3 });
+        let misses = texels.map(|uv| {
+            let Uv { u, v } = window.apply(uv);
+            let column = u >> column_shift;
+            let (entry, tag) = (v << column_bits | column & ((1 << column_bits) - 1), u16::from_be_bytes([v, column]));
+            u32::from(std::mem::replace(&mut self.tags[usize::from(entry)], tag) != tag)
+        });
+        misses.sum()
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::geometry::Bounds;
 use crate::plane::{FRACTION_BITS, Planes};
-use crate::{DrawState, Line, Position, Rectangle, Rgb, Uv, Vertex};
+use crate::{DrawState, Line, Position, Rectangle, Rgb, Vertex};
 
 /// Calls `each` with every row, and its columns. Pixels are sampled at whole coordinates, and a row covers
 /// `ceil(left) <= x < ceil(right)`.
@@ -25,15 +25,13 @@ pub(crate) fn triangle(state: &DrawState, vertices: &[Vertex; 3], mut each: impl
     }
 }
 
-/// Calls `each` with every pixel, and its texel.
+/// The same for a rectangle.
 #[inline]
-pub(crate) fn rectangle(state: &DrawState, rectangle: &Rectangle, mut each: impl FnMut(Position, Uv)) {
+pub(crate) fn rectangle(state: &DrawState, rectangle: &Rectangle, mut each: impl FnMut(&Planes, i32, Range<i32>)) {
     let whole = state.rectangle_bounds(rectangle);
-    let visible = whole.clipped_to(state.clip());
+    let (visible, planes) = (whole.clipped_to(state.clip()), state.rectangle_planes(rectangle, whole));
     for y in visible.top..visible.bottom {
-        for x in visible.left..visible.right {
-            each(Position { x, y }, state.rectangle_uv(rectangle.corner.uv, x - whole.left, y - whole.top));
-        }
+        each(&planes, y, visible.left..visible.right);
     }
 }
 

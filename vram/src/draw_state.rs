@@ -1,6 +1,7 @@
 //! The settings of GP0(E1h..E6h), and what they make of a primitive.
 
 use crate::geometry::Bounds;
+use crate::plane::{FRACTION_BITS, Planes};
 use crate::{
     Blend, Color, Command, Line, Polygon, Position, Rectangle, TexPage, TexWindow, Texturing, Uv, Vertex, VramRect,
 };
@@ -97,6 +98,11 @@ impl DrawState {
         Bounds { left: first.x, top: first.y, right: last.x + 1, bottom: last.y + 1 }
     }
 
+    pub(crate) fn set_clip(&mut self, Bounds { left, top, right, bottom }: Bounds) {
+        (self.area_top_left, self.area_bottom_right) =
+            (Position { x: left, y: top }, Position { x: right - 1, y: bottom - 1 });
+    }
+
     #[inline]
     pub(crate) fn place(&self, vertex: &Vertex) -> Position {
         Position { x: vertex.position.x + self.offset.x, y: vertex.position.y + self.offset.y }
@@ -129,6 +135,17 @@ impl DrawState {
         let u = if flip_x { i32::from(corner.u | 1) - right } else { i32::from(corner.u) + right };
         let v = if flip_y { i32::from(corner.v) - down } else { i32::from(corner.v) + down };
         Uv { u: u as u8, v: v as u8 }
+    }
+
+    /// One colour, and one texel a pixel, forwards or backwards. `whole` is the rectangle unclipped.
+    #[inline(always)]
+    pub(crate) fn rectangle_planes(&self, rectangle: &Rectangle, whole: Bounds) -> Planes {
+        let (flip_x, flip_y) = self.flips();
+        let texel = |flipped: bool| if flipped { -1 << FRACTION_BITS } else { 1 << FRACTION_BITS };
+        let (mut planes, [u, v]) = (Planes::default(), Planes::TEXEL);
+        (planes.per_x[u], planes.per_y[v]) = (texel(flip_x), texel(flip_y));
+        let corner = Vertex { uv: self.rectangle_uv(rectangle.corner.uv, 0, 0), ..rectangle.corner };
+        planes.anchored(&corner, Position { x: whole.left, y: whole.top })
     }
 
     /// Gouraud and modulated polygons are dithered; flat colours and raw textures never are.

@@ -3,7 +3,7 @@
 use crate::geometry::Bounds;
 use crate::{Command, DrawState, Position, VramRect, fast};
 
-/// An estimate of the host's work, in pixels drawn by the vectorised rasteriser: each is about a nanosecond. It is for
+/// An estimate of the host's work, in pixels drawn by the vectorised rasteriser: each is a nanosecond or less. It is for
 /// bounding what an untrusted stream may ask for, and the weights behind it may change.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Effort(pub u64);
@@ -11,7 +11,7 @@ pub struct Effort(pub u64);
 impl Effort {
     /// For pixels that the plain rasteriser handles, as it does all that are traced.
     pub const fn plain(pixels: usize) -> Self {
-        Self(16 * pixels as u64)
+        Self(32 * pixels as u64)
     }
 
     /// For halfwords that are filled or copied a row at a time.

@@ -211,6 +211,19 @@ impl Bounds {
         }
     }
 
+    /// The part inside `rect`, which does not wrap, and the parts above, below, left and right of that.
+    pub fn divided_by(self, rect: VramRect) -> (Self, [Self; 4]) {
+        let (left, top) = (i32::from(rect.corner.x), i32::from(rect.corner.y));
+        let (right, bottom) = (left + i32::from(rect.width), top + i32::from(rect.height));
+        let outside = [
+            Self { bottom: top, ..self },
+            Self { top: bottom, ..self },
+            Self { top, bottom, right: left, ..self },
+            Self { top, bottom, left: right, ..self },
+        ];
+        (Self { left, top, right, bottom }.clipped_to(self), outside.map(|part| part.clipped_to(self)))
+    }
+
     pub fn is_empty(self) -> bool {
         self.left >= self.right || self.top >= self.bottom
     }

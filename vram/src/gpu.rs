@@ -3,6 +3,7 @@
 use fearless_simd::Level;
 
 use crate::cost::{self, TextureCache};
+use crate::geometry::Bounds;
 use crate::texture::ClutCache;
 use crate::{Command, Cost, Decoder, Display, DrawState, Event, GpuTicks, Position, Vram, VramRect, fast, reference};
 
@@ -124,6 +125,45 @@ impl Gpu {
         let cost = self.cost_of(command);
         reference::run(&mut self.canvas, command, observer);
         cost.ticks
+    }
+
+    /// Runs one command, and reports at least its writes inside `watched`, and what was read for them. For a small
+    /// rectangle this is much quicker than [`Gpu::trace`].
+    pub fn watch(&mut self, command: &Command<'_>, watched: VramRect, mut observer: impl FnMut(&Event)) {
+        self.update_registers(command);
+        let state = self.canvas.state;
+        let is_divisible = |bounds: Bounds| {
+            !watched.wraps()
+                && fast::is_order_free(&state, command.texturing().is_some(), bounds.clipped_to(state.clip()))
+        };
+        match command {
+            Command::Fill(rect, rgb) => {
+                for part in rect.intersections(watched) {
+                    reference::run(&mut self.canvas, &Command::Fill(part, *rgb), &mut observer);
+                }
+                self.execute(command);
+            }
+            Command::Polygon(polygon) if is_divisible(state.polygon_bounds(polygon)) => {
+                self.draw_divided(command, watched, observer)
+            }
+            Command::Rectangle(shape) if is_divisible(state.rectangle_bounds(shape)) => {
+                self.draw_divided(command, watched, observer)
+            }
+            _ => reference::run(&mut self.canvas, command, observer),
+        }
+    }
+
+    /// Draws the part of a primitive that is in `watched` on the plain model, and the parts round it as usual.
+    fn draw_divided(&mut self, command: &Command<'_>, watched: VramRect, observer: impl FnMut(&Event)) {
+        let state = self.canvas.state;
+        let (inside, outside) = state.clip().divided_by(watched);
+        self.canvas.state.set_clip(inside);
+        reference::run(&mut self.canvas, command, observer);
+        for part in outside {
+            self.canvas.state.set_clip(part);
+            self.execute(command);
+        }
+        self.canvas.state = state;
     }
 
     fn cost_of(&mut self, command: &Command<'_>) -> Cost {

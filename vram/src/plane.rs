@@ -1,8 +1,9 @@
-//! How a triangle's colours and texture coordinates vary across it.
+//! How a primitive's colours and texture coordinates vary across it.
 
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
-use crate::{Position, Vertex};
+use crate::{Position, Uv, Vertex};
 
 /// The console's gradients have exactly this many fraction bits (captures `triangle`, `uv-interpolation`).
 pub(crate) const FRACTION_BITS: u32 = 12;
@@ -59,11 +60,26 @@ impl Planes {
         self
     }
 
-    pub fn at(&self, Position { x, y }: Position) -> [u8; 5] {
-        std::array::from_fn(|n| {
-            let rise = self.per_x[n].wrapping_mul(x).wrapping_add(self.per_y[n].wrapping_mul(y));
-            (self.at_origin[n].wrapping_add(rise) >> FRACTION_BITS) as u8
+    /// The texels of a row's pixels.
+    #[inline(always)]
+    pub fn texels_along(&self, y: i32, columns: Range<i32>) -> impl Iterator<Item = Uv> {
+        let steps = Self::TEXEL.map(|n| self.per_x[n]);
+        let mut sums = Self::TEXEL.map(|n| self.sum(n, Position { x: columns.start, y }));
+        columns.map(move |_| {
+            let [u, v] = sums.map(|sum| (sum >> FRACTION_BITS) as u8);
+            sums = [sums[0].wrapping_add(steps[0]), sums[1].wrapping_add(steps[1])];
+            Uv { u, v }
         })
+    }
+
+    #[inline]
+    pub fn at(&self, position: Position) -> [u8; 5] {
+        std::array::from_fn(|n| (self.sum(n, position) >> FRACTION_BITS) as u8)
+    }
+
+    #[inline(always)]
+    fn sum(&self, n: usize, Position { x, y }: Position) -> i32 {
+        self.at_origin[n].wrapping_add(self.per_x[n].wrapping_mul(x)).wrapping_add(self.per_y[n].wrapping_mul(y))
     }
 }
 

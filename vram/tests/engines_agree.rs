@@ -1,7 +1,7 @@
 //! Seeded random streams: every rasteriser gives the reference's VRAM, and no stream of words upsets the GPU.
 
 use fastrand::Rng;
-use psxscope_vram::{Clut, Decoder, Engine, Event, Gpu, TexPage, TexWindow, TexelLookup, Uv, VramPoint};
+use psxscope_vram::{Clut, Decoder, Engine, Event, Gpu, TexPage, TexWindow, TexelLookup, Uv, VramPoint, VramRect};
 
 /// Fills VRAM with noise, a tenth of it transparent.
 fn backdrop(rng: &mut Rng) -> Vec<u32> {
@@ -122,4 +122,28 @@ fn timing_on_the_fast_rasteriser_gives_the_costs_and_palette_loads_that_tracing_
         assert_eq!((cost.ticks, cost.clut_load), (ticks, clut_load), "{}", decoded.command);
     });
     assert!(timed.vram() == traced.vram());
+}
+
+#[test]
+fn watching_a_rectangle_gives_the_vram_and_the_writes_there_that_tracing_does() {
+    let mut rng = Rng::with_seed(2);
+    let mut words = [backdrop(&mut rng), vec![0xE407_FFFF]].concat();
+    (0..3000).for_each(|_| random_command(&mut rng, &mut words));
+    let (mut watching, mut tracing, mut seen) = (Gpu::new(), Gpu::new(), 0);
+    Decoder::default().feed(&words, |decoded| {
+        let near = tracing.draw_state().reach(&decoded.command).corner;
+        let watched =
+            VramRect { corner: near.offset(rng.u16(..8), rng.u16(..8)), width: rng.u16(..9), height: rng.u16(..9) };
+        let is_wanted = |event: &&Event| matches!(event, Event::Wrote(write) if watched.contains(write.at));
+        let (mut reported, mut expected) = (Vec::<Event>::new(), Vec::<Event>::new());
+        watching.watch(&decoded.command, watched, |event| reported.extend(Some(event).filter(is_wanted)));
+        tracing.trace(&decoded.command, |event| expected.extend(Some(event).filter(is_wanted)));
+        assert!(
+            reported.len() == expected.len() && expected.iter().all(|event| reported.contains(event)),
+            "{}",
+            decoded.command
+        );
+        seen += expected.len();
+    });
+    assert!(seen > 5000 && watching.vram() == tracing.vram());
 }

@@ -6,8 +6,6 @@ use psxscope_vram::{Vram, VramRect};
 use super::Picture;
 use crate::scene::Upload;
 
-/// A dump can upload a million times; the latest are what VRAM shows.
-const MOST_OUTLINED: usize = 10_000;
 const GLYPH: usize = 8;
 const COLORS: [[u8; 4]; 6] = [
     [255, 196, 87, 255],
@@ -31,8 +29,7 @@ impl Picture {
                 pixels[y * width + x] = color;
             }
         };
-        let latest = &uploads[uploads.len().saturating_sub(MOST_OUTLINED)..];
-        let boxes = latest.iter().zip(COLORS.iter().cycle()).flat_map(|(upload, &color)| {
+        let boxes = uploads.iter().zip(COLORS.iter().cycle()).flat_map(|(upload, &color)| {
             let scaled = move |rect: VramRect| {
                 [rect.corner.x(), rect.corner.y(), rect.width, rect.height].map(|n| zoom * usize::from(n))
             };

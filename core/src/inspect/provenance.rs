@@ -1,13 +1,13 @@
-//! Following chosen halfwords through a timeline, at the plain model's pace only where a step can reach one.
+//! Following chosen halfwords through a timeline, tracing only the box around them.
 
 use std::collections::HashMap;
 
-use psxscope_vram::{Effort, Event, Gpu, PixelSource, PixelWrite, VramPoint, VramRect};
+use psxscope_vram::{Command, Effort, Event, Gpu, PixelSource, PixelWrite, VramPoint, VramRect};
 
 use super::Timeline;
-use super::usage::index;
+use super::usage::{around, index};
 use crate::Result;
-use crate::scene::{Allowance, Origin, Step};
+use crate::scene::{Action, Allowance, Origin, Step};
 
 /// How many replays are spent on finding what copies of copies came from.
 const MOST_ROUNDS: usize = 8;
@@ -34,11 +34,6 @@ impl Watch {
         is_new
     }
 
-    /// With more points than it has halfwords, tracing a step is quicker than looking for them in it.
-    fn may_meet(&self, reach: VramRect) -> bool {
-        reach.area() > 0 && (self.points.len() > reach.area() || self.points.iter().any(|&at| reach.contains(at)))
-    }
-
     /// Runs the first `count` steps, and calls `each` with every write to a watched halfword.
     pub fn replay(
         &self,
@@ -47,24 +42,25 @@ impl Watch {
         mut allowance: Option<&mut Allowance>,
         mut each: impl FnMut(usize, &Step<'_>, &PixelWrite),
     ) -> Result<()> {
-        let mut gpu = Gpu::new();
+        let (mut gpu, watched) = (Gpu::new(), around(self.points.iter().copied()));
         for (n, step) in timeline.steps(0..count) {
             let reach = timeline.reach(n);
-            let is_traced = self.may_meet(reach);
-
-            if is_traced {
-                step.trace(&mut gpu, |event| {
-                    let Event::Wrote(write) = event else { return };
-                    if self.is_watched[index(write.at)] {
-                        each(n, &step, write);
-                    }
-                });
-            } else {
-                step.run(&mut gpu);
+            let mut traced = 0;
+            match &step.action {
+                Action::Gp0(command) if reach.overlaps(watched) => {
+                    gpu.watch(command, watched, |event| match event {
+                        Event::Wrote(write) if self.is_watched[index(write.at)] => each(n, &step, write),
+                        _ => {}
+                    });
+                    traced = match command {
+                        Command::Copy(..) | Command::UploadData { .. } => reach.area(),
+                        _ => reach.intersections(watched).map(VramRect::area).sum(),
+                    };
+                }
+                _ => step.run(&mut gpu),
             }
             if let Some(allowance) = &mut allowance {
-                let search = Effort(self.points.len().min(reach.area()) as u64);
-                allowance.spend_on_step_and(&step, if is_traced { Effort::plain(reach.area()) } else { search })?;
+                allowance.spend_on_step_and(&step, Effort::plain(traced))?;
             }
         }
         if let Some(allowance) = allowance {

@@ -179,7 +179,7 @@ impl Access {
     }
 }
 
-fn around(points: impl Iterator<Item = VramPoint>) -> VramRect {
+pub(super) fn around(points: impl Iterator<Item = VramPoint>) -> VramRect {
     let corners = points.map(|at| [at.x(), at.y(), at.x(), at.y()]);
     let bounds = corners.reduce(|a, b| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])]);
     bounds

@@ -9,11 +9,12 @@ use super::{Action, Scene, Step};
 use crate::error::{Fault, Parsed};
 use crate::{Error, Result, limits};
 
-const EARNED_PER_WORD: u64 = 1 << 14;
-const ADVICE: &str = "It is probably damaged. Stop it sooner with --frame, or lift the limit with --no-work-limit";
+const EARNED_PER_WORD: u64 = 1 << 13;
+const ADVICE: &str = "If the file is not damaged, --no-work-limit lifts this";
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Allowance {
+    earned_per_word: u64,
     state: DrawState,
     /// Spent, and not yet earned back.
     owed: u64,
@@ -21,7 +22,19 @@ pub(crate) struct Allowance {
     frames: usize,
 }
 
+impl Default for Allowance {
+    fn default() -> Self {
+        Self { earned_per_word: EARNED_PER_WORD, state: DrawState::default(), owed: 0, uploads: 0, frames: 0 }
+    }
+}
+
 impl Allowance {
+    /// A packed dump earns for its size as stored, or a few kilobytes could earn for hundreds of megabytes.
+    pub fn for_packed(stored: u64, unpacked: usize) -> Self {
+        let earned_per_word = (EARNED_PER_WORD * stored / unpacked.max(1) as u64).min(EARNED_PER_WORD);
+        Self { earned_per_word, ..Self::default() }
+    }
+
     /// Charges for a whole scene without running it.
     pub fn spend_on_scene(&mut self, scene: &Scene) -> Result<()> {
         let mut outcome = Ok(());
@@ -51,7 +64,7 @@ impl Allowance {
 
     /// For another replay of the same steps: only the drawing adds up.
     pub fn rewind(&mut self) {
-        *self = Self { owed: self.owed, ..Self::default() };
+        *self = Self { owed: self.owed, earned_per_word: self.earned_per_word, ..Self::default() };
     }
 
     /// Charges for a step, and for `more` that was done with it.
@@ -66,7 +79,7 @@ impl Allowance {
             self.uploads = limits::UPLOADS.check(self.uploads + 1, offset)?;
         }
         self.state.update(command);
-        self.owed = (self.owed + self.state.effort(command).0).saturating_sub(words as u64 * EARNED_PER_WORD);
+        self.owed = (self.owed + self.state.effort(command).0).saturating_sub(words as u64 * self.earned_per_word);
         limits::DRAWING.check(self.owed.try_into().unwrap_or(usize::MAX), offset).map(drop)
     }
 }

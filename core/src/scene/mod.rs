@@ -116,7 +116,7 @@ impl Scene {
     }
 
     /// Refuses it if it uploads or draws more than a file may ask for.
-    fn check_limits(&self, options: &SceneOptions) -> Result<()> {
+    fn check_limits(&self, asset: &Asset, options: &SceneOptions) -> Result<()> {
         for part in &self.parts {
             if let Part::Built(built) = part
                 && let Some(refusal) = &built.refusal
@@ -124,7 +124,10 @@ impl Scene {
                 return Err(refusal.clone());
             }
         }
-        if options.no_work_limit { Ok(()) } else { Allowance::default().spend_on_scene(self) }
+        if options.no_work_limit {
+            return Ok(());
+        }
+        Allowance::for_packed(asset.size(), asset.bytes()?.len()).spend_on_scene(self)
     }
 
     fn from_dump(source: Arc<str>, bytes: Bytes) -> Self {

@@ -64,7 +64,7 @@ impl Stage {
                 stage.animated = is_animated.then(|| asset.clone());
             }
         }
-        stage.scene(options).check_limits(options)?;
+        stage.scene(options).check_limits(asset, options)?;
         Ok(stage)
     }
 

@@ -14,7 +14,10 @@ use crate::limits;
 
 /// Beyond these a sequence is cut short. The busiest retail song has under 20,000 notes.
 const MOST_EVENTS: usize = 1_000_000;
+const MOST_INSTRUCTIONS: u64 = 50_000_000;
 const MOST_CONTROL_CHANGES: usize = 2_000_000;
+
+const CUT_SHORT: &str = "it is cut short at the limit of an hour, a million events or 50 million instructions";
 
 /// One note, with the ties that lengthen it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +67,8 @@ pub struct Score {
     pub(crate) tempos: Vec<(Tick, u16)>,
     pub(crate) controls: Vec<(Tick, u8, Controls)>,
     pub(crate) timer_period: u64,
+    /// It reached a limit before it ended or was found to loop.
+    pub(crate) is_endless: bool,
 }
 
 #[derive(Default)]
@@ -87,15 +92,10 @@ impl Score {
 
         while driver.main.is_playing() && last.is_none_or(|last: Tick| score.times.len() <= last.0 as usize) {
             let is_stalled = driver.main.tempo.whole() as u16 == 0;
-            if is_stalled || events > MOST_EVENTS || driver.now().seconds() > (limits::RENDER_LENGTH.most - 60) as f64 {
-                warn(
-                    0,
-                    if is_stalled {
-                        "the tempo is 0, so it stops"
-                    } else {
-                        "it is cut short at the limit of an hour, or a million events"
-                    },
-                );
+            let is_too_long = driver.now().seconds() > (limits::RENDER_LENGTH.most - 60) as f64;
+            if is_stalled || is_too_long || events > MOST_EVENTS || driver.main.instructions > MOST_INSTRUCTIONS {
+                warn(0, if is_stalled { "the tempo is 0, so it stops" } else { CUT_SHORT });
+                score.is_endless = !is_stalled && score.repeat.is_none();
                 (last, score.repeat) =
                     (None, score.repeat.filter(|repeat| (repeat.end.0 as usize) < score.times.len()));
                 break;

@@ -16,6 +16,8 @@ const LOOP_FADE: f64 = 8.0;
 const TAIL: f64 = 2.0;
 const TAIL_FADE: f64 = 0.25;
 const KEY_HOLD: f64 = 2.0;
+/// In seconds: as much as is worth hearing of a song that never ends or loops, which only damage makes.
+const ENDLESS_EXCERPT: f64 = 120.0;
 
 /// How to play an asset.
 #[derive(Clone, Debug, Default)]
@@ -117,7 +119,15 @@ impl Track {
             Some(_) => [options.fade.unwrap_or(Frames::from_seconds(LOOP_FADE)); 2].into(),
             None => (Frames::from_seconds(TAIL), options.fade.unwrap_or(Frames::from_seconds(TAIL_FADE))),
         };
-        let length = Frames(score.time_of(score.end).0.saturating_add(extra.0));
+        let mut length = Frames(score.time_of(score.end).0.saturating_add(extra.0));
+        if score.is_endless && options.length.is_none() && length.seconds() > ENDLESS_EXCERPT {
+            length = Frames::from_seconds(ENDLESS_EXCERPT);
+            asset.warn(
+                asset
+                    .error(format!("it neither ends nor loops, so only its first {ENDLESS_EXCERPT} seconds sound"))
+                    .with_advice("--seconds gives more"),
+            );
+        }
         let plain = Self::plain(asset, setup, Program::Driver(Box::new(driver)), length);
         Ok(Self { title: sequence.title(), fade, sequence: Some((sequence, bank, Arc::new(score))), ..plain })
     }

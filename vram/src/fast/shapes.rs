@@ -8,7 +8,7 @@ use super::{Batch, CAPACITY, GROUP, fetch, shade, write};
 use crate::draw_state::Paint;
 use crate::geometry::Bounds;
 use crate::gpu::Canvas;
-use crate::plane::{FRACTION_BITS, Planes};
+use crate::plane::Planes;
 use crate::{Depth, DrawState, Polygon, Position, Rectangle, Rgb, Uv, Vertex, Vram};
 
 #[inline(always)]
@@ -139,22 +139,11 @@ pub(super) fn rectangle<S: Simd>(simd: S, canvas: &mut Canvas, batch: &mut Batch
     if paint.texture.is_some_and(|texture| texture.raw) && has_straight_rows(canvas, uv, visible.width()) {
         plain_sprite(simd, canvas, batch, visible, uv, paint);
     } else {
-        let corner = Vertex { uv, ..rectangle.corner };
-        let planes = rectangle_slopes(canvas).anchored(&corner, Position { x: visible.left, y: visible.top });
+        let planes = state.rectangle_planes(rectangle, whole);
         batch.places.set_box(simd, visible.rows(), visible.left as usize, visible.width());
         draw(simd, canvas, batch, visible, &planes, paint);
     }
     true
-}
-
-/// One texel a pixel, forwards or backwards.
-#[inline(always)]
-fn rectangle_slopes(canvas: &Canvas) -> Planes {
-    let (flip_x, flip_y) = canvas.state.flips();
-    let texel = |flipped: bool| if flipped { -1 << FRACTION_BITS } else { 1 << FRACTION_BITS };
-    let (mut planes, [u, v]) = (Planes::default(), Planes::TEXEL);
-    (planes.per_x[u], planes.per_y[v]) = (texel(flip_x), texel(flip_y));
-    planes
 }
 
 /// Whether each row of a sprite is a run of whole bytes of VRAM, read left to right.

@@ -54,6 +54,8 @@ pub struct Group {
     accumulator: u16,
     /// Ticks so far, the ones before the first event included.
     pub ticks: u32,
+    /// Instructions read so far, those looked ahead at included.
+    pub instructions: u64,
     pub reverb_depth: Slide<16>,
     pub reverb_depth_marked: bool,
     pub paused: bool,
@@ -116,6 +118,7 @@ impl Group {
             tempo: Slide::at(tempo),
             accumulator: 1,
             ticks: 0,
+            instructions: 0,
             reverb_depth: Slide::default(),
             reverb_depth_marked: false,
             paused: false,
@@ -150,7 +153,9 @@ impl Group {
         (channel.length, channel.gate) = (channel.length.wrapping_sub(1), channel.gate.wrapping_sub(1));
         channel.played = None;
         if channel.length == 0 {
+            let credit = channel.credit;
             self.read_event(n);
+            self.instructions += u64::from(credit - self.channels[n].credit);
         } else if channel.gate == 0 {
             // The gate expires again on every tick until the next event.
             channel.gate = 1;
