@@ -149,13 +149,6 @@ pub fn check(session: &mut Session, arguments: &Single) -> Outcome {
         writeln!(out, "{}", totals.map(|(count, noun)| counted(count, noun)).join(", "))?;
     }
     session.out.flush()?;
-    match &report.errors[..] {
-        [] => Ok(()),
-        [only] => Err(only.clone().into()),
-        [first, ..] => Err(Error::new(
-            asset.path(),
-            format!("{}, the first in {}", counted(report.errors.len(), "error"), first.asset()),
-        )
-        .into()),
-    }
+    // The report has them all; the first is repeated where errors are looked for.
+    report.errors.into_iter().next().map_or(Ok(()), |first| Err(first.into()))
 }

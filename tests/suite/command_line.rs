@@ -2,6 +2,7 @@
 
 use std::process::Stdio;
 
+use crate::specimens;
 use crate::support::*;
 
 #[test]
@@ -27,7 +28,7 @@ fn bad_input_exits_1_with_the_cause_and_what_to_do() {
         );
     }
     for command in ["info", "vram", "ls", "check", "play", "view"] {
-        assert!(scratch.fails(&[command, "noise.xyz"]).contains("noise.xyz: unknown format"), "{command}");
+        assert!(scratch.fails(&[command, "noise.xyz"]).contains("noise.xyz: offset 0x0: unknown format"), "{command}");
     }
     let message = scratch.fails(&["export", "lone/a/b/song.snd", "-o", "song.wav"]);
     assert!(message.contains("no instrument bank") && message.contains("--bank"), "{message}");
@@ -73,6 +74,28 @@ fn an_output_replaces_an_earlier_output_but_never_an_input() {
     scratch.write("disc.bin", read(fixture("quirks/disc/sampler.bin")));
     scratch.write("disc.cue", "FILE disc.bin BINARY\nTRACK 01 MODE2/2352\n");
     assert!(scratch.fails(&["vram", "disc.cue/TITLE.TIM", "-o", "disc.bin"]).contains("never overwritten"));
+}
+
+#[test]
+fn nor_an_input_that_is_streamed_or_has_yet_to_be_read() {
+    let (scratch, dump) = (Scratch::new(), specimens::dump(&[0]));
+    scratch.write("dump.bin", &dump);
+    assert!(scratch.fails(&["vram", "dump.bin", "-o", "dump.bin"]).contains("never overwritten"));
+    assert!(read(scratch.path("dump.bin")) == dump);
+    scratch.write("A/A/x", "inner");
+    scratch.write("A/x", "outer");
+    assert!(scratch.fails(&["extract", "A", "-o", "."]).contains("never overwritten"));
+    assert_eq!([read_text(scratch.path("A/x")), read_text(scratch.path("x"))], ["outer"; 2]);
+}
+
+#[test]
+fn a_folder_is_exported_into_itself_again_and_again() {
+    let scratch = Scratch::new();
+    scratch.ok(&["extract", "demo:/MENU", "-o", "menu"]);
+    for output in ["menu/.converted", "menu/.converted", "menu", "menu"] {
+        std::fs::create_dir_all(scratch.path(output)).unwrap();
+        assert_eq!(items(&scratch.json(&["export", "menu", "-o", output])["written"]).len(), 4, "{output}");
+    }
 }
 
 #[cfg(unix)]

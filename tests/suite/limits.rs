@@ -135,3 +135,18 @@ fn a_false_size_on_a_disc_takes_no_more_memory_than_the_disc_has() {
     let used = allocation_counter::measure(|| assert!(file.bytes().unwrap_err().cause().contains("truncated")));
     assert!(used.bytes_total < 20 << 20, "{used:?}");
 }
+
+#[test]
+fn a_chd_cannot_claim_a_huge_map_or_a_hunk_that_copies_itself() {
+    let mut image = read(fixture("quirks/disc/from_iso.chd"));
+    let map_at = u64::from_be_bytes(*image[40..].first_chunk().unwrap()) as usize;
+    image[map_at] = 0x7F;
+    assert_refused("huge.chd", image, "ls", "its map of hunks is over the limit");
+
+    // Version 4, zlib, one hunk of a megabyte; then a map whose only entry is of type 4, a copy of hunk 0.
+    let mut ring =
+        [b"MComprHD".to_vec(), le_words(&[108, 4, 0, 1, 1, 0, 1 << 20, 0, 0, 1 << 20].map(u32::swap_bytes))].concat();
+    ring.resize(108 + 15, 0);
+    ring.extend(b"\x04EndOfListCookie\0");
+    assert_refused("ring.chd", ring, "ls", "hunk 0 is a copy of itself");
+}

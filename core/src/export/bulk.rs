@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
+use std::ffi::OsStr;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 
 use super::output::{make_folder, path_inside};
 use super::{ExportOptions, export};
+use crate::sound::Sequence;
 use crate::source::each_in_parallel;
 use crate::{Asset, Error, Kind, Result};
 
@@ -58,7 +60,9 @@ pub fn export_all(
         export(asset, &path, options).map(|_| path)
     };
 
-    let (files, errors) = root.files();
+    let (mut files, errors) = root.files();
+    let real_folder = folder.canonicalize().unwrap_or_default();
+    files.retain(|file| file.path() == root.path() || !is_earlier_output(file, &real_folder));
     let file_count = files.len();
     let (results, songs): (Vec<_>, Vec<_>) = each_in_parallel(files, &progress, |file| {
         let (mut results, mut songs) = (Vec::new(), Vec::<FoundSong>::new());
@@ -91,12 +95,18 @@ pub fn export_all(
     Ok(Summary { repeated_songs, ..Summary::of(results.into_iter().flatten().chain(song_results), errors) })
 }
 
+/// The output folder may lie inside the input. What an earlier run left there is to be replaced, not read.
+fn is_earlier_output(file: &Asset, real_folder: &Path) -> bool {
+    file.host_path().is_some_and(|path| {
+        matches!(path.extension().and_then(OsStr::to_str), Some("png" | "wav" | "flac"))
+            && path.canonicalize().is_ok_and(|real| real.starts_with(real_folder))
+    })
+}
+
 /// Without the padding that a container leaves after it.
 fn song_hash(song: &Asset) -> u64 {
     let mut hasher = DefaultHasher::new();
-    crate::sound::Sequence::open(song)
-        .map_or_else(|_| song.path().into(), |sequence| sequence.code.to_vec())
-        .hash(&mut hasher);
+    Sequence::open(song).map_or_else(|_| song.path().into(), |sequence| sequence.code.to_vec()).hash(&mut hasher);
     hasher.finish()
 }
 

@@ -16,19 +16,23 @@ pub fn extract(asset: &Asset, path: &Path, unpack: bool, progress: impl Fn(usize
         Destination::new(to, [file]).write_bytes(&bytes).map(|()| to.to_owned())
     };
     // A file that is too damaged to have a kind can still be copied.
-    let kind = if asset.is_file() && !asset.is_on_host() { asset.kind().ok() } else { Some(asset.kind()?) };
+    let kind = if asset.is_file() && asset.host_path().is_none() { asset.kind().ok() } else { Some(asset.kind()?) };
     let (files, errors) = match kind {
         Some(kind) if kind.is_folder() || (kind == Kind::Lgp && path.extension().is_none()) => {
             asset.members()?;
             asset.files()
         }
-        Some(kind) if path.is_dir() && kind.is_container() && asset.is_on_host() => (asset.members()?, Vec::new()),
+        Some(kind) if path.is_dir() && kind.is_container() && asset.host_path().is_some() => {
+            (asset.members()?, Vec::new())
+        }
         _ => {
             let to = if path.is_dir() { path_inside(path, asset.name()) } else { path.into() };
             return Ok(Summary { written: vec![write(asset, &to)?], ..Summary::default() });
         }
     };
     make_folder(path)?;
+    // One that has not been read yet is an input too.
+    files.iter().for_each(Asset::note_as_input);
     let results = each_in_parallel(files, progress, |file| write(&file, &path_inside(path, file.path_from(asset))));
     Ok(Summary::of(results, errors))
 }

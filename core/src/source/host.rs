@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
 use super::entry::{Entry, Storage};
-use crate::limits;
+use crate::{Error, Result, limits};
 
 /// The longest start of `path` that exists, and the rest.
 pub(super) fn split(path: &Path) -> (PathBuf, String) {
@@ -48,10 +48,11 @@ pub(super) fn list(folder: &Path) -> io::Result<Vec<Entry>> {
     Ok(entries)
 }
 
-pub(super) fn read(path: &Path) -> Result<Vec<u8>, String> {
-    let size = fs::metadata(path).map_err(|error| error.to_string())?.len();
-    limits::FILE_SIZE.check(size.try_into().unwrap_or(usize::MAX), 0).map_err(|fault| fault.cause.to_string())?;
-    fs::read(path).map_err(|error| error.to_string())
+/// Errors call it by `name`.
+pub(super) fn read(path: &Path, name: &str) -> Result<Vec<u8>> {
+    let size = fs::metadata(path).map_err(|error| Error::new(name, error))?.len();
+    limits::FILE_SIZE.check(size.try_into().unwrap_or(usize::MAX), 0).map_err(|fault| fault.in_asset(name))?;
+    fs::read(path).map_err(|error| Error::new(name, error))
 }
 
 /// Up to `size` bytes from the start of a file.

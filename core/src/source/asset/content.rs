@@ -54,6 +54,7 @@ impl Asset {
     /// The file, just after `signature`, if it is one of this machine's that starts with that.
     pub(crate) fn open_after(&self, signature: &[u8]) -> Option<File> {
         limits::FILE_SIZE.check(self.0.entry.size.try_into().ok()?, 0).ok()?;
+        self.note_as_input();
         let (mut file, mut start) = (File::open(self.host_path()?).ok()?, vec![0; signature.len()]);
         (file.read_exact(&mut start).is_ok() && start == signature).then_some(file)
     }
@@ -69,22 +70,21 @@ impl Asset {
     }
 
     fn stored(&self) -> Result<Bytes> {
-        let read = match &self.0.entry.storage {
-            Storage::HostFolder(_) | Storage::DiscFolder(..) => Err("this is a folder, not a file".to_owned()),
+        match &self.0.entry.storage {
+            Storage::HostFolder(_) | Storage::DiscFolder(..) => Err(self.error("this is a folder, not a file")),
             Storage::HostFile(path) => {
-                self.note_read(path);
-                host::read(path)
+                self.note_as_input();
+                host::read(path, self.path()).map(Bytes::from)
             }
-            Storage::DiscFile(disc, extent) => disc.read_file(*extent),
+            Storage::DiscFile(disc, extent) => self.attribute(|_| disc.read_file(*extent)).map(Bytes::from),
             Storage::Within(container, range, packing) => {
                 let in_container =
                     |fault: Fault| Fault::new(fault.offset, format!("in its container: {}", fault.cause));
-                return self.attribute(|oddities| {
+                self.attribute(|oddities| {
                     self.unpack_member(container, range, *packing, oddities).map_err(in_container)
-                });
+                })
             }
-        };
-        read.map(Bytes::from).map_err(|cause| self.error(cause))
+        }
     }
 
     fn content(&self) -> Result<&Content> {

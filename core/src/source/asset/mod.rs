@@ -39,7 +39,7 @@ impl Asset {
         let path = path.as_ref();
         let text = path.to_string_lossy();
         if text.get(..DEMO.len()).is_some_and(|scheme| scheme.eq_ignore_ascii_case(DEMO)) {
-            let disc = Arc::new(Disc::demo().map_err(|cause| Error::new(DEMO, cause))?);
+            let disc = Arc::new(Disc::demo().map_err(|fault| fault.in_asset(DEMO))?);
             let root = Entry::new(DEMO, 0, Storage::DiscFolder(disc.clone(), disc.root));
             return Self::node(DEMO.into(), root, None, Arc::default()).member(&text[DEMO.len()..]);
         }
@@ -115,15 +115,11 @@ impl Asset {
         self.0.parent.as_ref().map_or_else(|| self.clone(), Self::root)
     }
 
-    fn host_path(&self) -> Option<&Path> {
+    pub(crate) fn host_path(&self) -> Option<&Path> {
         match &self.0.entry.storage {
             Storage::HostFile(path) | Storage::HostFolder(path) => Some(path),
             _ => None,
         }
-    }
-
-    pub(crate) fn is_on_host(&self) -> bool {
-        self.host_path().is_some()
     }
 
     /// Whether it is a file of a folder, disc or LGP archive, rather than a folder or a part of a file.

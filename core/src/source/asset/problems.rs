@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use super::Asset;
-use crate::error::{Oddities, Parsed};
+use crate::error::{Fault, Oddities, Parsed};
 use crate::{Error, Kind, Result};
 
 const MOST_WARNINGS: usize = 10_000;
@@ -33,6 +33,13 @@ impl Asset {
 
     pub(crate) fn has_read(&self, canonical: &Path) -> bool {
         self.0.shared.files_read.lock().unwrap_or_else(PoisonError::into_inner).contains(canonical)
+    }
+
+    /// Keeps outputs off it, if it is a file of this machine.
+    pub(crate) fn note_as_input(&self) {
+        if let Some(path) = self.host_path() {
+            self.note_read(path);
+        }
     }
 
     pub(super) fn note_read(&self, path: &Path) {
@@ -62,9 +69,13 @@ impl Asset {
     /// The error for asking of an asset what its kind cannot give. `lack` finishes "this is a TIM picture, which ...".
     pub(crate) fn unsuitable(&self, kind: Kind, lack: &str) -> Error {
         match kind {
-            Kind::Data => self
-                .error("unknown format: not a disc, TIM, field, world file, bank, song, dump or trace")
-                .with_advice("A raw VRAM dump must be exactly 1,048,576 bytes; docs/formats.md lists all that opens"),
+            Kind::Data => {
+                Fault::new(0, "unknown format: not a disc, TIM, field, world file, bank, song, dump or trace")
+                    .in_asset(self.path())
+                    .with_advice(
+                        "A raw VRAM dump must be exactly 1,048,576 bytes; docs/formats.md lists all that opens",
+                    )
+            }
             _ if self.members().is_ok_and(|members| !members.is_empty()) => self
                 .error(format!("this is {}, which {lack}", kind.description()))
                 .with_advice("Name one of its members, which `psxscope ls` lists"),

@@ -1,22 +1,30 @@
 //! CHD, MAME's compressed image. Its hunks hold frames of 2448 bytes, and the data track comes first.
 
 use std::cell::Cell;
+use std::fmt;
 use std::fs::File;
-use std::io::{self, BufReader};
+use std::io::{BufReader, Seek};
+use std::ops::Range;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
 use chd::Chd;
+use chd::map::{CompressionTypeLegacy, CompressionTypeV5, MapEntry};
 
-use super::Track;
+use super::track::{Plain, Track, fault_at};
+use crate::error::{Fault, Parsed};
 
 pub(super) const MAGIC: &[u8] = b"MComprHD";
 /// The map of hunks is read whole, so a header that claims more than a DVD's worth is refused first.
 const MOST_HUNKS: u64 = 1 << 21;
 const LARGEST_HUNK: u64 = 16 << 20;
+const LARGEST_MAP: u64 = 16 * MOST_HUNKS;
+/// `chdman` never makes a copy of a copy.
+const MOST_COPIES_FOLLOWED: usize = 16;
 
 pub(super) struct ChdTrack {
     chd: Chd<BufReader<File>>,
+    map_at: u64,
     packed: Vec<u8>,
     hunk: Vec<u8>,
     hunk_number: Option<u32>,
@@ -26,7 +34,7 @@ thread_local!(static IS_DECODING: Cell<bool> = const { Cell::new(false) });
 
 /// The decoders are not ours, and panic on some damaged streams. That becomes an error, with no panic's message; any
 /// other panic goes to the hook that was there.
-fn guarded<T>(work: impl FnOnce() -> chd::Result<T>) -> io::Result<T> {
+fn guarded<T>(offset: u64, work: impl FnOnce() -> chd::Result<T>) -> Parsed<T> {
     static HOOK: Once = Once::new();
     HOOK.call_once(|| {
         let usual = panic::take_hook();
@@ -36,39 +44,80 @@ fn guarded<T>(work: impl FnOnce() -> chd::Result<T>) -> io::Result<T> {
             }
         }));
     });
-    let damaged = |cause: String| io::Error::other(format!("truncated or damaged CHD: {cause}"));
     IS_DECODING.set(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(work));
     IS_DECODING.set(false);
     match outcome {
-        Ok(result) => result.map_err(|error| damaged(error.to_string())),
-        Err(_) => Err(damaged("it cannot be decoded".into())),
+        Ok(result) => result.map_err(|error| damaged(offset, error)),
+        Err(_) => Err(damaged(offset, "it cannot be decoded")),
     }
 }
 
-impl ChdTrack {
-    pub fn open(file: File, head: &[u8]) -> io::Result<Self> {
-        let field =
-            |range| head.get(range).map_or(0, |bytes: &[u8]| bytes.iter().fold(0, |n, &byte| n << 8 | u64::from(byte)));
-        let (hunks, hunk_size) = match field(12..16) {
-            5 => (field(32..40) / field(56..60).max(1), field(56..60)),
-            4 => (field(24..28), field(44..48)),
-            version => {
-                return Err(io::Error::other(format!("CHD version {version} is not 4 or 5; `chdman copy` updates it")));
-            }
-        };
-        if hunks > MOST_HUNKS || !(1..=LARGEST_HUNK).contains(&hunk_size) {
-            return Err(io::Error::other(format!(
-                "damaged CHD: {hunks} hunks of {hunk_size} bytes is over the limit for a CD"
-            )));
+fn damaged(offset: u64, cause: impl fmt::Display) -> Fault {
+    fault_at(offset, format!("truncated or damaged CHD: {cause}"))
+}
+
+fn big_endian(bytes: &[u8], range: Range<usize>) -> u64 {
+    bytes.get(range).unwrap_or_default().iter().fold(0, |n, &byte| n << 8 | u64::from(byte))
+}
+
+/// The decoder takes as much memory as the header asks for, so that is checked first. Returns where the map is.
+fn check_header(file: &File, head: &[u8]) -> Parsed<u64> {
+    let field = |range| big_endian(head, range);
+    let (hunks, hunk_size, size_at, map_at) = match field(12..16) {
+        5 => (field(32..40) / field(56..60).max(1), field(56..60), 32, field(40..48)),
+        4 => (field(24..28), field(44..48), 24, field(8..12)),
+        version => {
+            return Err(Fault::new(12, format!("CHD version {version} is not 4 or 5; `chdman copy` updates it")));
         }
-        let chd = guarded(|| Chd::open(BufReader::new(file), None))?;
-        Ok(Self { hunk: chd.get_hunksized_buffer(), chd, packed: Vec::new(), hunk_number: None })
+    };
+    if hunks > MOST_HUNKS || !(1..=LARGEST_HUNK).contains(&hunk_size) {
+        return Err(damaged(size_at, format!("{hunks} hunks of {hunk_size} bytes is over the limit for a CD")));
+    }
+    // Version 5 packs its map if it has a codec, and the map then starts with its own length.
+    if field(12..16) == 5 && field(16..20) != 0 {
+        let mut length = [0; 4];
+        Plain(file).read_at(map_at, &mut length)?;
+        if big_endian(&length, 0..4) > LARGEST_MAP {
+            return Err(damaged(map_at, "its map of hunks is over the limit for a CD"));
+        }
+    }
+    Ok(map_at)
+}
+
+impl ChdTrack {
+    pub fn open(mut file: File, head: &[u8]) -> Parsed<Self> {
+        let map_at = check_header(&file, head)?;
+        file.rewind().map_err(|error| Fault::new(0, error))?;
+        let chd = guarded(map_at, || Chd::open(BufReader::new(file), None))?;
+        Ok(Self { hunk: chd.get_hunksized_buffer(), chd, map_at, packed: Vec::new(), hunk_number: None })
+    }
+
+    /// A hunk may be a copy of another. The decoder would follow a ring of those until its stack ran out.
+    fn read_hunk(&mut self, mut number: u32) -> Parsed<()> {
+        for _ in 0..MOST_COPIES_FOLLOWED {
+            let (is_copy, place) = match self.chd.map().get_entry(number as usize) {
+                Some(MapEntry::V5Compressed(entry)) => {
+                    (matches!(entry.hunk_type(), Ok(CompressionTypeV5::CompressionSelf)), entry.block_offset())
+                }
+                Some(MapEntry::LegacyEntry(entry)) => {
+                    (matches!(entry.hunk_type(), Ok(CompressionTypeLegacy::SelfHunk)), entry.block_offset())
+                }
+                Some(MapEntry::V5Uncompressed(entry)) => (false, entry.block_offset()),
+                None => (false, self.map_at),
+            };
+            if !is_copy {
+                return guarded(place, || self.chd.hunk(number)?.read_hunk_in(&mut self.packed, &mut self.hunk))
+                    .map(drop);
+            }
+            number = place as u32;
+        }
+        Err(damaged(self.map_at, format!("hunk {number} is a copy of itself")))
     }
 }
 
 impl Track for ChdTrack {
-    fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> io::Result<usize> {
+    fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> Parsed<usize> {
         let hunk_size = self.hunk.len() as u64;
         let wanted = self.chd.header().logical_bytes().saturating_sub(offset).min(buffer.len() as u64) as usize;
         let mut filled = 0;
@@ -76,7 +125,7 @@ impl Track for ChdTrack {
             let at = offset + filled as u64;
             let number = (at / hunk_size) as u32;
             if self.hunk_number.take() != Some(number) {
-                guarded(|| self.chd.hunk(number)?.read_hunk_in(&mut self.packed, &mut self.hunk))?;
+                self.read_hunk(number)?;
             }
             self.hunk_number = Some(number);
             let available = &self.hunk[(at % hunk_size) as usize..];

@@ -1,9 +1,10 @@
 //! ECM: an image with its error-correction bytes left out. They come back as zeros, since nothing here reads them.
 
 use std::fs::File;
-use std::io::{self, BufReader, Read};
+use std::io::BufReader;
 
-use super::{Track, read_up_to};
+use super::track::{Track, fault_at, read_up_to};
+use crate::error::Parsed;
 use crate::formats::xa::SYNC;
 
 pub(super) const MAGIC: &[u8] = b"ECM\0";
@@ -32,15 +33,15 @@ impl EcmTrack {
         Self { file: BufReader::new(file), position: 0, marks: vec![Mark { in_file: MAGIC.len() as u64, in_image: 0 }] }
     }
 
-    fn read(&mut self, at: u64, buffer: &mut [u8]) -> io::Result<usize> {
-        self.file.seek_relative(at as i64 - self.position as i64)?;
-        let count = read_up_to(self.file.by_ref(), buffer)?;
+    fn read(&mut self, at: u64, buffer: &mut [u8]) -> Parsed<usize> {
+        let moved = self.file.seek_relative(at as i64 - self.position as i64);
+        let count = moved.and_then(|()| read_up_to(&mut self.file, buffer)).map_err(|error| fault_at(at, error))?;
         self.position = at + count as u64;
         Ok(count)
     }
 
     /// A record's type, its item count and where its items start; none at the end.
-    fn record(&mut self, at: u64) -> io::Result<Option<(usize, u64, u64)>> {
+    fn record(&mut self, at: u64) -> Parsed<Option<(usize, u64, u64)>> {
         let mut bytes = [0; 5];
         let there = self.read(at, &mut bytes)?;
         let Some(last) = bytes[..there].iter().position(|byte| byte & 0x80 == 0) else { return Ok(None) };
@@ -49,7 +50,7 @@ impl EcmTrack {
     }
 
     /// Rebuilds the sector stored at `at`, and says whether all of it was there.
-    fn sector(&mut self, kind: usize, at: u64, sector: &mut [u8; 2352]) -> io::Result<bool> {
+    fn sector(&mut self, kind: usize, at: u64, sector: &mut [u8; 2352]) -> Parsed<bool> {
         let stored = ITEM_SIZES[kind].0 as usize;
         let start = if kind == 1 { 13 } else { 4 };
         sector.fill(0);
@@ -66,7 +67,7 @@ impl EcmTrack {
 }
 
 impl Track for EcmTrack {
-    fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> io::Result<usize> {
+    fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> Parsed<usize> {
         let mut mark = self.marks[self.marks.partition_point(|mark| mark.in_image <= offset) - 1];
         let (mut filled, mut sector) = (0, [0; 2352]);
         while filled < buffer.len() {
@@ -80,7 +81,10 @@ impl Track for EcmTrack {
                     let wanted = (count - within).min(out.len() as u64) as usize;
                     self.read(items + within, &mut out[..wanted])?
                 } else if self.sector(kind, items + within / size * stored, &mut sector)? {
-                    (&sector[(within % size) as usize..size as usize]).read(out)?
+                    let rest = &sector[(within % size) as usize..size as usize];
+                    let count = rest.len().min(out.len());
+                    out[..count].copy_from_slice(&rest[..count]);
+                    count
                 } else {
                     0
                 };

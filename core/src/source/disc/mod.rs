@@ -1,47 +1,27 @@
-//! Disc images: finding the data track, and reading the ISO 9660 volume on it.
+//! Disc images, and the ISO 9660 volume on their data track.
 
 mod chd;
 mod ecm;
+mod open;
 mod sheets;
+mod track;
 
-use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
-use std::path::{Path, PathBuf};
+use std::io::Cursor;
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
+pub(super) use self::open::open;
+use self::track::{Plain, Track};
+use super::Kind;
 use super::entry::{Entry, Storage};
-use super::{Kind, host};
 use crate::error::{Fault, Oddities, Parsed};
 use crate::formats::iso9660::{self, Extent, FIRST_DESCRIPTOR, SECTOR};
-use crate::formats::{cue, xa};
-use crate::{Error, Result, limits};
+use crate::formats::xa;
+use crate::limits;
 
 static DEMO_IMAGE: &[u8] = include_bytes!("../../../demo.iso");
 
 const READ_PIECE: usize = 8 << 20;
-
-/// A track's sectors, one after another.
-trait Track: Send {
-    /// Fills as much of `buffer` as the track has, and says how much that was.
-    fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> io::Result<usize>;
-}
-
-struct Plain<R>(R);
-
-impl<R: Read + Seek + Send> Track for Plain<R> {
-    fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.seek(SeekFrom::Start(offset))?;
-        read_up_to(&mut self.0, buffer)
-    }
-}
-
-fn read_up_to(reader: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
-    let mut filled = 0;
-    while let count @ 1.. = reader.read(&mut buffer[filled..])? {
-        filled += count;
-    }
-    Ok(filled)
-}
 
 #[derive(Clone, Copy)]
 struct Layout {
@@ -80,69 +60,13 @@ pub(super) struct Disc {
     pub playlist: Vec<PathBuf>,
 }
 
-/// Opens `path` if it is a disc image, a cue sheet or a playlist. `note_read` hears of each file that this needs.
-pub(super) fn open(path: &Path, note_read: &mut dyn FnMut(&Path)) -> Result<Option<Disc>> {
-    let is_playlist = path
-        .extension()
-        .is_some_and(|extension| ["m3u", "m3u8"].iter().any(|known| extension.eq_ignore_ascii_case(known)));
-    if !is_playlist {
-        return open_disc(path, note_read);
-    }
-    note_read(path);
-    let playlist = sheets::playlist(path)?;
-    let first = open_disc(&playlist[0], note_read)?.ok_or_else(|| not_a_disc(&playlist[0]))?;
-    Ok(Some(Disc { playlist, ..first }))
-}
-
-fn open_disc(path: &Path, note_read: &mut dyn FnMut(&Path)) -> Result<Option<Disc>> {
-    let has_extension = |known: &str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(known));
-    let head = host::read_head(path, 1024).map_err(|error| Error::new(path.display(), error))?;
-    if has_extension("cue") || cue::is_sheet(&head) {
-        note_read(path);
-        let track = sheets::data_track(path)?;
-        return open_image(&track, note_read)?.ok_or_else(|| not_a_disc(&track)).map(Some);
-    }
-    match open_image(path, note_read)? {
-        None if ["iso", "chd", "ecm", "mdf"].into_iter().any(has_extension) => Err(not_a_disc(path)),
-        disc => Ok(disc),
-    }
-}
-
-fn not_a_disc(path: &Path) -> Error {
-    Error::new(path.display(), "no ISO 9660 volume: sector 16 should have CD001 at byte 1")
-        .with_advice("It is truncated, or is not the data track of a disc")
-}
-
-fn open_image(path: &Path, note_read: &mut dyn FnMut(&Path)) -> Result<Option<Disc>> {
-    let failed = |error: io::Error| Error::new(path.display(), error);
-    let head = host::read_head(path, 64).map_err(failed)?;
-    let file = File::open(path).map_err(failed)?;
-    let (track, container): (Box<dyn Track>, _) = if head.starts_with(chd::MAGIC) {
-        (Box::new(chd::ChdTrack::open(file, &head).map_err(failed)?), "CHD")
-    } else if head.starts_with(ecm::MAGIC) {
-        (Box::new(ecm::EcmTrack::new(file)), "ECM")
-    } else if head.starts_with(b"\0PBP") {
-        return Err(Error::new(path.display(), "PBP images, made for the PSP, are not supported")
-            .with_advice("Unpack it to a .cue and .bin with PSXPackager or pop-fe, and open the .cue"));
-    } else {
-        (Box::new(Plain(file)), "image")
-    };
-    let disc = Disc::probe(track, container).map_err(failed)?;
-    match (&disc, container) {
-        (None, "image") => {}
-        (None, _) => return Err(not_a_disc(path)),
-        (Some(_), _) => note_read(path),
-    }
-    Ok(disc)
-}
-
 impl Disc {
-    pub fn demo() -> io::Result<Self> {
-        Self::probe(Box::new(Plain(io::Cursor::new(DEMO_IMAGE))), "built-in image")?
-            .ok_or_else(|| io::Error::other("no volume"))
+    pub fn demo() -> Parsed<Self> {
+        Self::probe(Box::new(Plain(Cursor::new(DEMO_IMAGE))), "built-in image")?
+            .ok_or_else(|| Fault::new(0, "no volume"))
     }
 
-    fn probe(mut track: Box<dyn Track>, container: &'static str) -> io::Result<Option<Self>> {
+    fn probe(mut track: Box<dyn Track>, container: &'static str) -> Parsed<Option<Self>> {
         for layout in Layout::all() {
             for descriptor in FIRST_DESCRIPTOR..FIRST_DESCRIPTOR + 8 {
                 let mut sector = [0; SECTOR];
@@ -169,8 +93,8 @@ impl Disc {
     }
 
     /// The sectors that hold `extent`, whole as the track stores them. Fewer if the track ends first.
-    fn read_sectors(&self, extent: Extent) -> std::result::Result<Vec<u8>, String> {
-        let size = limits::FILE_SIZE.check(extent.size as usize, 0).map_err(|fault| fault.cause.to_string())?;
+    fn read_sectors(&self, extent: Extent) -> Parsed<Vec<u8>> {
+        let size = limits::FILE_SIZE.check(extent.size as usize, 0)?;
         let (start, wanted) = (self.layout.start_of(extent.sector), size.div_ceil(SECTOR) * self.layout.sector_size);
         let mut track = self.track.lock().unwrap_or_else(PoisonError::into_inner);
         let mut raw = Vec::new();
@@ -180,7 +104,9 @@ impl Disc {
             raw.reserve_exact(end - at);
             raw.resize(end, 0);
             let read = track.read_at(start + at as u64, &mut raw[at..]);
-            raw.truncate(at + read.map_err(|error| format!("sector {}: {error}", extent.sector))?);
+            raw.truncate(
+                at + read.map_err(|fault| Fault::new(fault.offset, format!("in its image: {}", fault.cause)))?,
+            );
             if raw.len() < end {
                 break;
             }
@@ -201,7 +127,7 @@ impl Disc {
     }
 
     /// A file's bytes. One that has Form 2 sectors comes as 2336 bytes a sector, since 2048 would lose its audio.
-    pub fn read_file(&self, extent: Extent) -> std::result::Result<Vec<u8>, String> {
+    pub fn read_file(&self, extent: Extent) -> Parsed<Vec<u8>> {
         let raw = self.read_sectors(extent)?;
         let Layout { sector_size, data_at, .. } = self.layout;
         let has_form_2 = self.layout.is_mode_2()
@@ -212,9 +138,9 @@ impl Disc {
         };
         if bytes.len() < size {
             let (sector, there) = (extent.sector, bytes.len());
-            return Err(format!(
-                "truncated: from sector {sector} it runs past the end of the image, which has {there} of its {size} bytes"
-            ));
+            let have = format!("which has {there} of its {size} bytes");
+            let cause = format!("truncated: from sector {sector} it runs past the end of the image, {have}");
+            return Err(Fault::new(there, cause));
         }
         bytes.truncate(size);
         Ok(bytes)
@@ -222,7 +148,7 @@ impl Disc {
 
     pub fn list(self: &Arc<Self>, folder: Extent, oddities: &mut Oddities) -> Parsed<Vec<Entry>> {
         let size = limits::MEMBER_SIZE.check(folder.size as usize, 0)?;
-        let raw = self.read_sectors(folder).map_err(|cause| Fault::new(0, cause))?;
+        let raw = self.read_sectors(folder)?;
         let sectors = self.strip(raw, self.layout.data_at, SECTOR);
         if sectors.len() < size {
             let fault = Fault::new(sectors.len(), "truncated: the folder runs past the end of the image");

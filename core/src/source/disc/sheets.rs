@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::{SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
 
+use crate::error::Fault;
 use crate::formats::{cue, text};
 use crate::source::host;
 use crate::{Error, Result};
@@ -30,7 +31,9 @@ fn last_component(name: &str) -> &str {
 
 pub(super) fn data_track(sheet: &Path) -> Result<PathBuf> {
     let Some((name, found)) = resolve(sheet, cue::data_files)?.into_iter().next() else {
-        return Err(Error::new(sheet.display(), "the cue sheet has no FILE line").with_advice("Open the .bin itself"));
+        return Err(Fault::new(0, "the cue sheet has no FILE line")
+            .in_asset(&sheet.to_string_lossy())
+            .with_advice("Open the .bin itself"));
     };
     let (folder, stem) =
         (host::parent(sheet).unwrap_or_default(), sheet.file_stem().unwrap_or_default().to_string_lossy());
@@ -46,7 +49,7 @@ pub(super) fn data_track(sheet: &Path) -> Result<PathBuf> {
 pub(super) fn playlist(list: &Path) -> Result<Vec<PathBuf>> {
     let entries = resolve(list, cue::playlist_entries)?;
     match entries.first() {
-        None => Err(Error::new(list.display(), "the playlist names no disc")),
+        None => Err(Fault::new(0, "the playlist names no disc").in_asset(&list.to_string_lossy())),
         Some((name, None)) => {
             Err(Error::new(list.display(), format!("the playlist's first disc, `{name}`, was not found")))
         }
