@@ -165,6 +165,14 @@ fn a_hostile_name_stays_inside_the_output_and_off_the_terminal() {
 }
 
 #[test]
+fn a_file_with_no_name_is_given_one() {
+    let scratch = Scratch::new();
+    scratch.write("odd.iso", master("ODD", &[("A/".to_owned(), vec![1]), ("A/...".to_owned(), vec![2])].into()));
+    scratch.ok(&["extract", "odd.iso", "-o", "out"]);
+    assert_eq!(tree(&scratch.path("out")), [("A/unnamed".into(), vec![1]), ("A/unnamed~2".into(), vec![2])].into());
+}
+
+#[test]
 fn a_damaged_member_is_reported_and_the_rest_of_the_disc_goes_on() {
     let (scratch, mut files) = (Scratch::new(), demo_files());
     files.get_mut("FIELD/GROTTO.MIM").unwrap().truncate(9000);

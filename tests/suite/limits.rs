@@ -91,13 +91,19 @@ fn a_packed_dump_earns_only_for_its_stored_size() {
 }
 
 #[test]
-fn a_song_that_neither_ends_nor_loops_is_heard_for_two_minutes() {
+fn a_song_that_goes_on_and_on_is_cut_unless_more_is_asked_for() {
     let scratch = Scratch::new();
     // Three loops of 256 passes, one inside another, round a whole note.
     scratch.write("endless.snd", song(&[&[0xC8, 0xC8, 0xC8, 0x00, 0xC9, 0, 0xC9, 0, 0xC9, 0, 0xA0]]));
     let said = scratch.warnings(&["export", "endless.snd", "--bank", &fixture("akao/INSTR.ALL"), "-o", "x.sputrace"]);
     assert!(said.contains("limit of an hour") && said.contains("--seconds"), "{said}");
     assert_eq!(scratch.json(&["info", "x.sputrace"])["seconds"], 120.0);
+    // One whole note at a tempo of 30, which takes 29 minutes.
+    scratch.write("slow.snd", song(&[&[0xE8, 30, 0, 0x00, 0xA0]]));
+    for (more, seconds) in [(&[][..], 1200.0..1201.0), (&["--loops", "1"], 1700.0..1750.0)] {
+        scratch.ok(&[&["export", "slow.snd", "--bank", &fixture("akao/INSTR.ALL"), "-o", "x.sputrace"], more].concat());
+        assert!(seconds.contains(&scratch.json(&["info", "x.sputrace"])["seconds"].as_f64().unwrap()), "{more:?}");
+    }
 }
 
 #[test]

@@ -16,8 +16,9 @@ const LOOP_FADE: f64 = 8.0;
 const TAIL: f64 = 2.0;
 const TAIL_FADE: f64 = 0.25;
 const KEY_HOLD: f64 = 2.0;
-/// In seconds: as much as is worth hearing of a song that never ends or loops, which only damage makes.
+/// In seconds: as much as is heard of a song that neither ends nor loops, and of any other unless more is asked for.
 const ENDLESS_EXCERPT: f64 = 120.0;
+const LONGEST_BY_DEFAULT: f64 = 1200.0;
 
 /// How to play an asset.
 #[derive(Clone, Debug, Default)]
@@ -120,13 +121,15 @@ impl Track {
             None => (Frames::from_seconds(TAIL), options.fade.unwrap_or(Frames::from_seconds(TAIL_FADE))),
         };
         let mut length = Frames(score.time_of(score.end).0.saturating_add(extra.0));
-        if score.is_endless && options.length.is_none() && length.seconds() > ENDLESS_EXCERPT {
-            length = Frames::from_seconds(ENDLESS_EXCERPT);
-            asset.warn(
-                asset
-                    .error(format!("it neither ends nor loops, so only its first {ENDLESS_EXCERPT} seconds sound"))
-                    .with_advice("--seconds gives more"),
-            );
+        let most = match (score.is_endless, options.loops) {
+            (true, _) => ENDLESS_EXCERPT,
+            (false, None) => LONGEST_BY_DEFAULT,
+            (false, Some(_)) => f64::INFINITY,
+        };
+        if options.length.is_none() && score.time_of(score.end).seconds() > most {
+            length = Frames::from_seconds(most);
+            let cause = format!("it goes on for longer than any real song, so it is cut at {most} seconds");
+            asset.warn(asset.error(cause).with_advice("--seconds gives more"));
         }
         let plain = Self::plain(asset, setup, Program::Driver(Box::new(driver)), length);
         Ok(Self { title: sequence.title(), fade, sequence: Some((sequence, bank, Arc::new(score))), ..plain })
@@ -223,7 +226,7 @@ impl Track {
     pub(crate) fn last_pass(&self) -> Option<Range<Frames>> {
         let score = self.score()?;
         let start = score.end.0.checked_sub(score.repeat.as_ref().map(|repeat| repeat.end.0 - repeat.start.0)?)?;
-        Some(score.time_of(Tick(start))..score.time_of(score.end))
+        Some(score.time_of(Tick(start))..score.time_of(score.end)).filter(|pass| pass.end <= self.length)
     }
 
     pub(super) fn leave_room_to_fade(&mut self, now: Frames) {

@@ -63,6 +63,12 @@ impl Listing {
         let mut listing = Self::default();
         let mut uses: HashMap<String, usize> = HashMap::new();
         for mut entry in entries {
+            // No path could lead to such a name.
+            if entry.name.trim_matches(['/', '\\', '.']).is_empty()
+                && !matches!(entry.storage, Storage::HostFile(_) | Storage::HostFolder(_))
+            {
+                entry.name = "unnamed".into();
+            }
             let count = uses.entry(entry.name.clone()).and_modify(|count| *count += 1).or_insert(1);
             if *count > 1 {
                 entry.name = format!("{}~{count}", entry.name);
