@@ -38,6 +38,15 @@ fn bad_input_exits_1_with_the_cause_and_what_to_do() {
 }
 
 #[test]
+fn an_empty_trace_is_usable_but_odd() {
+    let scratch = Scratch::new();
+    for name in ["empty.gputrace", "empty.sputrace"] {
+        scratch.write(name, "");
+        assert!(scratch.warnings(&["info", name]).contains("the trace has no commands"), "{name}");
+    }
+}
+
+#[test]
 fn bad_usage_exits_2() {
     let tim = "demo:/MENU/GEM4.TIM";
     for arguments in [

@@ -54,6 +54,9 @@ fn picture_targets() -> Vec<(&'static str, Seeds)> {
     let quay = "demo:/FIELD/QUAY.DAT=USER.DAT demo:/FIELD/QUAY.MIM=USER.MIM demo:/FIELD/QUAY.BSX=USER.BSX";
     let world = "containers/WORLD/WMC.TXZ containers/WORLD/WM.PRE containers/WORLD/WM0S.TXZ containers/WORLD/WM0.BSZ";
     let battle = "containers/ENEMY1/ENEMY019.LZS containers/STAGE1/STAGE00.LZS containers/BATTLE/SCENE.BIN";
+    let mut map = unpacked("demo:/WORLD/WM0.MAP demo:/WORLD/WM0.TXZ");
+    // One block has all that a map has.
+    map[0].1.truncate(0xB800);
     let archive = unpacked("containers/PC/magic.lgp containers/PC/magic.lgp/magic/fire/flame.tex");
     vec![
         ("tims", unpacked("quirks/tim/wide_clut_4bit.tim quirks/tim/direct_tag_with_clut.tim quirks/tim/archive.dat")),
@@ -61,7 +64,7 @@ fn picture_targets() -> Vec<(&'static str, Seeds)> {
         ("models", unpacked(&format!("{quay} demo:/FIELD/FIELD.TDB"))),
         ("scripts", made([("A.DAT", dat), ("A.MIM", mim)])),
         ("world", unpacked(world)),
-        ("maps", unpacked("demo:/WORLD/WM0.MAP demo:/WORLD/WM0.TXZ")),
+        ("maps", map),
         ("battle", unpacked(battle)),
         ("pc", [archive, made([("md1stin", specimens::pc_field())])].concat()),
         ("wmset", unpacked("containers/FF8/wmsetus.obj")),

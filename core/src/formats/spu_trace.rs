@@ -3,7 +3,7 @@
 use psxscope_spu::{RamAddress, Register, SAMPLE_RATE};
 
 use super::text::{self, Token};
-use crate::error::Parsed;
+use crate::error::{Fault, Oddities, Parsed};
 use crate::limits;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,7 +21,7 @@ impl Step {
     }
 }
 
-pub fn parse(bytes: &[u8]) -> Parsed<Vec<Step>> {
+pub fn parse(bytes: &[u8], oddities: &mut Oddities) -> Parsed<Vec<Step>> {
     let source = text::decode_trace(bytes)?;
     let (mut steps, mut frames, mut stores) = (Vec::new(), 0, 0);
     for mut line in text::lines(&source) {
@@ -55,6 +55,7 @@ pub fn parse(bytes: &[u8]) -> Parsed<Vec<Step>> {
             return Err(extra.fault("is one operand too many; a comment starts with #"));
         }
     }
+    oddities.extend(steps.is_empty().then(|| Fault::new(0, "the trace has no commands")));
     Ok(steps)
 }
 

@@ -4,12 +4,13 @@ use psxscope_vram::Decoder;
 
 use super::dump::too_few_frames;
 use super::{Builder, Port, Role};
-use crate::error::{Oddities, Parsed};
+use crate::error::{Fault, Oddities, Parsed};
 use crate::formats::gpu_trace::{self, Item};
 
 /// Words that are evenly spaced on one line go together, so that each keeps its own offset.
 pub(super) fn add(out: &mut Builder, source: &str, vsyncs: Option<u32>, oddities: &mut Oddities) -> Parsed<()> {
     let items = gpu_trace::parse(source)?;
+    oddities.extend(items.is_empty().then(|| Fault::new(0, "the trace has no commands")));
     let (mut rest, mut seen) = (&items[..], 0);
     let (mut decoder, mut unfinished) = (Decoder::default(), None);
     while let Some(&(item, first)) = rest.first().filter(|_| vsyncs != Some(seen)) {

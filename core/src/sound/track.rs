@@ -69,7 +69,7 @@ impl Track {
         let mut track = match asset.kind()? {
             Kind::Song | Kind::Effect => Self::sequence(asset, options)?,
             Kind::SpuTrace => {
-                let steps = asset.parse(|bytes, _| spu_trace::parse(bytes))?;
+                let steps = asset.parse(spu_trace::parse)?;
                 let length = steps.iter().map(|step| step.frames() as u64).sum();
                 Self::plain(asset, Vec::new(), Program::Steps(Arc::new(steps), 0), Frames(length))
             }

@@ -69,7 +69,7 @@ pub(super) fn describe(report: &mut Report, asset: &Asset, kind: Kind) -> Result
             report.table("streams", ["file", "channel", "rate", "channels", "bits", "sectors", "seconds"], rows);
         }
         Kind::SpuTrace => {
-            let steps = asset.parse(|bytes, _| spu_trace::parse(bytes))?;
+            let steps = asset.parse(spu_trace::parse)?;
             let frames: usize = steps.iter().map(Step::frames).sum();
             report.field("frames", frames);
             report.field("seconds", rounded(frames as f64 / f64::from(SAMPLE_RATE), 3));
