@@ -11,6 +11,8 @@ use crate::scene::{Action, Allowance, Origin, Step};
 
 /// How many replays are spent on finding what copies of copies came from.
 const MOST_ROUNDS: usize = 8;
+/// With up to this many halfwords, each step is watched only round the ones that it can reach.
+const MOST_SEARCHED: usize = 256;
 
 /// The halfwords that a replay reports on.
 pub(super) struct Watch {
@@ -42,9 +44,13 @@ impl Watch {
         mut allowance: Option<&mut Allowance>,
         mut each: impl FnMut(usize, &Step<'_>, &PixelWrite),
     ) -> Result<()> {
-        let (mut gpu, watched) = (Gpu::new(), around(self.points.iter().copied()));
+        let (mut gpu, around_all) = (Gpu::new(), around(self.points.iter().copied()));
         for (n, step) in timeline.steps(0..count) {
             let reach = timeline.reach(n);
+            let watched = match self.points.len() <= MOST_SEARCHED && reach.overlaps(around_all) {
+                true => around(self.points.iter().copied().filter(|&at| reach.contains(at))),
+                false => around_all,
+            };
             let mut traced = 0;
             match &step.action {
                 Action::Gp0(command) if reach.overlaps(watched) => {
