@@ -3,6 +3,9 @@
 use crate::geometry::Bounds;
 use crate::{Command, DrawState, Position, VramRect, fast};
 
+/// Starting a row is work even if it is short or empty.
+const PIXELS_A_ROW: usize = 8;
+
 /// An estimate of the host's work, in pixels drawn by the vectorised rasteriser: each is a nanosecond or less. It is for
 /// bounding what an untrusted stream may ask for, and the weights behind it may change.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,7 +19,7 @@ impl Effort {
 
     /// For halfwords that are filled or copied a row at a time.
     const fn rows(rect: VramRect) -> Self {
-        Self(rect.area() as u64 / 8)
+        Self((rect.area() / 8 + PIXELS_A_ROW * rect.height as usize) as u64)
     }
 }
 
@@ -41,8 +44,6 @@ impl DrawState {
 
     #[inline]
     fn drawing_effort(&self, bounds: Bounds, is_textured: bool) -> Effort {
-        /// A row is worked out even if none of it is visible.
-        const PIXELS_A_ROW: usize = 8;
         let visible = bounds.clipped_to(self.clip());
         let rect = visible.in_vram();
         let pixels = rect.area() + PIXELS_A_ROW * usize::from(rect.height);
