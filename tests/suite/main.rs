@@ -13,6 +13,7 @@ mod inspection;
 mod limits;
 mod manual;
 mod music_export;
+mod released;
 mod samples;
 mod scripts;
 mod specimens;

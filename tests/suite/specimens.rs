@@ -168,3 +168,9 @@ pub fn vram_png() -> Vec<u8> {
     png::Encoder::new(&mut bytes, 1024, 512).write_header().unwrap().write_image_data(&vec![0; 1024 * 512]).unwrap();
     bytes
 }
+
+/// A packed program: its size, the size of its zeroed memory, and its code.
+pub fn overlay() -> Vec<u8> {
+    let code = le_words(&[0x03E0_0008, 0].repeat(8));
+    [le_words(&[code.len() as u32, 0x100]), gzip(&code)].concat()
+}

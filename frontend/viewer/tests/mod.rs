@@ -2,6 +2,7 @@
 
 mod files;
 mod inspector;
+mod released;
 mod sound;
 mod views;
 

@@ -2,6 +2,7 @@
 
 mod decoders;
 mod scratch;
+mod skip;
 
 use std::io::Write;
 use std::path::Path;
@@ -11,6 +12,7 @@ use sha2::{Digest, Sha256};
 
 pub use self::decoders::{Png, Wav, cents_from, rgb555};
 pub use self::scratch::Scratch;
+use self::skip::skip;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_psxscope");
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
@@ -18,12 +20,6 @@ pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 /// One of the project's own fixtures.
 pub fn fixture(path: &str) -> String {
     format!("{ROOT}/roms-free-testdata/fixtures/{path}")
-}
-
-/// Says what is skipped, past the test harness's capture. In CI nothing may be.
-fn skip(what: &str) {
-    assert!(std::env::var_os("CI").is_none(), "CI requires {what}");
-    _ = writeln!(std::io::stderr(), "SKIPPED: the cases that need {what}");
 }
 
 /// A folder of the outside corpus, which is not ours to ship.
