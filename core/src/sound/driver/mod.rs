@@ -1,6 +1,7 @@
 //! The AKAO driver: a timer interrupt that turns sequence code into SPU register writes.
 //!
-//! FF7's is reproduced write for write. FF8's shares the machinery and is approximate. One interrupt is, in order:
+//! FF7's matches recordings of the retail driver in the values that each interrupt changes and the voices that it keys;
+//! the order of its writes is not compared. FF8's shares the machinery and is approximate. One interrupt is, in order:
 //!
 //! 1. Output: marked registers, then one key-on for all notes read since the last output.
 //! 2. A tick of the music, if its tempo accumulator carries; then the same for the effect.
