@@ -61,8 +61,9 @@ fn as_recording(trace: &str, interrupts: usize) -> String {
     recording + &format!("end {interrupts}\n")
 }
 
+/// The recordings do not have the order of an interrupt's writes, nor those that change nothing.
 #[test]
-fn every_register_and_key_equals_the_retail_drivers() {
+fn each_interrupt_changes_the_registers_and_keys_the_voices_that_the_retail_drivers_does() {
     let scratch = Scratch::new();
     let effects = [1, 2, 3, 4, 700]
         .map(|id| (fixture(&format!("akao/EFFECT.ALL/{id}")), fixture(&format!("akao/effect_{id:03}"))));

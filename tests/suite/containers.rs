@@ -41,7 +41,7 @@ fn every_file_gives_the_retail_loaders_vram() {
             checked += 1;
         };
         file.get("vram").inspect(|expected| check(&[path], expected));
-        items(&file["vram_in_slot"])
+        items_if_any(&file["vram_in_slot"])
             .iter()
             .zip(["0", "1", "2"])
             .for_each(|(expected, slot)| check(&[path, "--slot", slot], expected));
@@ -70,6 +70,7 @@ fn info_gives_the_texture_table() {
     let expected = &read_json(fixture("containers/manifest.json"))["files"]["WORLD/WM0.TXZ"];
     let info = Scratch::new().json(&["info", &fixture("containers/WORLD/WM0.TXZ")]);
     assert_eq!(info["textures_used"], expected["table_used"]);
+    assert!(!items(&expected["table_samples"]).is_empty());
     for sample in items(&expected["table_samples"]) {
         let entry = &info["textures"][number(&sample["id"])];
         assert_eq!(
@@ -85,7 +86,7 @@ fn maps_from_above_have_the_probed_colours() {
     each_file(|path, file| {
         for progress in 0..=4 {
             let probes: Vec<&Value> =
-                items(&file["probes"]).iter().filter(|probe| probe["progress"] == progress).collect();
+                items_if_any(&file["probes"]).iter().filter(|probe| probe["progress"] == progress).collect();
             if probes.is_empty() {
                 continue;
             }
@@ -103,38 +104,63 @@ fn maps_from_above_have_the_probed_colours() {
 }
 
 #[test]
-fn pc_textures_have_the_colours_that_ff7tk_gives() {
+fn pc_textures_have_the_colours_that_ff7tk_gives_and_value_0_is_clear_when_keyed() {
     let (scratch, manifest) = (Scratch::new(), read_json(fixture("containers/manifest.json")));
+    let (mut hashed, mut cleared) = (0, 0);
     for member in items(&manifest["files"]["PC/magic.lgp"]["members"]).iter().filter(|member| member["tex"].is_object())
     {
         let path = fixture(&format!("containers/PC/magic.lgp/{}", text(&member["name"])));
-        let mut unkeyed = scratch.output(&["extract", &path], "texture.tex");
-        unkeyed[8] = 0;
-        scratch.write("unkeyed.tex", unkeyed);
-        let picture = scratch.picture(&["unkeyed.tex"]);
-        assert_eq!(picture.width, member["tex"]["width"]);
-        member["tex"]
-            .get("rgba_palette0_unkeyed_sha256")
-            .inspect(|hash| assert_eq!(picture.rgba_hash(), **hash, "{path}"));
+        let stored = scratch.output(&["extract", &path], "texture.tex");
+        let word = |offset: usize| u32::from_le_bytes(stored.as_chunks().0[offset / 4]) as usize;
+        let picture_with = |key: u8, key_byte: Option<u8>| {
+            let mut bytes = stored.clone();
+            (bytes[8], bytes[0xBC]) = (key, key_byte.is_some().into());
+            bytes.truncate(236 + 4 * word(0x58) + word(0x3C) * word(0x40) * word(0x68));
+            bytes.extend(key_byte.iter().flat_map(|&byte| vec![byte; word(0x30)]));
+            scratch.write("changed.tex", bytes);
+            scratch.picture(&["changed.tex"])
+        };
+        // ff7tk ignores the key.
+        let unkeyed = picture_with(0, None);
+        assert_eq!(unkeyed.width, member["tex"]["width"]);
+        if let Some(hash) = member["tex"].get("rgba_palette0_unkeyed_sha256") {
+            assert_eq!(unkeyed.rgba_hash(), *hash, "{path}");
+            assert!(picture_with(1, Some(0)).pixels == unkeyed.pixels, "{path}: its palette turns the key off");
+            hashed += 1;
+        }
+
+        let values = &stored[236 + 4 * word(0x58)..][..unkeyed.pixels.len() * word(0x68)];
+        assert_eq!(sha256(values), member["tex"]["pixels_sha256"], "{path}");
+        let mut keyed = unkeyed.pixels.clone();
+        for (pixel, _) in
+            keyed.iter_mut().zip(values.chunks(word(0x68))).filter(|(_, value)| value.iter().all(|&byte| byte == 0))
+        {
+            cleared += usize::from(std::mem::take(&mut pixel[3]) != 0);
+        }
+        assert!(picture_with(1, None).pixels == keyed && picture_with(1, Some(1)).pixels == keyed, "{path}");
+        let is_keyed = word(8) != 0 && (word(0xBC) == 0 || stored[stored.len() - word(0x30)] != 0);
+        assert!(scratch.picture(&[&path]).pixels == if is_keyed { keyed } else { unkeyed.pixels }, "{path}");
     }
+    assert!(hashed == 9 && cleared > 0, "{hashed} hashed, {cleared} pixels cleared");
 }
 
 #[test]
-fn ff8s_animations_step_through_their_frames() {
+fn ff8s_animations_show_their_frames_in_order_and_each_for_its_period() {
     let (scratch, path) = (Scratch::new(), fixture("containers/FF8/wmsetus.obj"));
     let file = &read_json(fixture("containers/manifest.json"))["files"]["FF8/wmsetus.obj"];
-    let vrams: Vec<Vec<u8>> = (0..24).map(|step| scratch.vram(&[&path, "--frame", &(8 * step).to_string()])).collect();
-    for animation in items(&file["pixel_animations"]).iter().chain(items(&file["palette_animations"])) {
-        let [x, y, width, height] = [0, 1, 2, 3].map(|n| number(&animation["rect"][n]));
-        let hash = |vram: &Vec<u8>| {
-            sha256(&le_bytes((0..width * height).map(|n| halfword(vram, x + n % width, y + n / width))))
-        };
-        let seen: Vec<String> = vrams.iter().map(hash).collect();
-        assert!(
-            items(&animation["frame_sha256"]).iter().all(|frame| seen.iter().any(|hash| frame == hash)),
-            "{}",
-            animation["rect"]
-        );
+    let animations = [items(&file["pixel_animations"]), items(&file["palette_animations"])].concat();
+    assert_eq!(animations.len(), 7);
+    // Every period is a multiple of 8, so these are the two sides of every change, for more than the longest cycle.
+    for vblank in (0..26).flat_map(|n| [8 * n, 8 * n + 7]) {
+        let vram = scratch.vram(&[&path, "--frame", &vblank.to_string()]);
+        for animation in &animations {
+            let [x, y, width, height] = [0, 1, 2, 3].map(|n| number(&animation["rect"][n]));
+            let shown = sha256(&le_bytes((0..width * height).map(|n| halfword(&vram, x + n % width, y + n / width))));
+            let frames = items(&animation["frame_sha256"]);
+            let way_back = frames[1..frames.len() - 1].iter().rev().filter(|_| animation["ping_pong"] == true);
+            let expected = frames.iter().chain(way_back).cycle().nth(vblank / number(&animation["period"]));
+            assert_eq!(shown, *expected.unwrap(), "{} at vblank {vblank}", animation["rect"]);
+        }
     }
 }
 

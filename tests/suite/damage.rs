@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use psxscope_core::{Asset, Kind};
+use psxscope_core::Asset;
 
 use crate::exercise::{self, GPU_PORT, SPU_PORT};
 use crate::specimens;
-use crate::support::{ROOT, Scratch, fixture, gzip, le_bytes, le_words, read};
+use crate::support::{BINARY, ROOT, Scratch, fixture, gzip, items, le_bytes, le_words, read};
 
 type Seeds = Vec<(String, Vec<u8>)>;
 
@@ -91,13 +91,12 @@ fn sound_targets() -> Vec<(&'static str, Seeds)> {
 
 fn container_targets() -> Vec<(&'static str, Seeds)> {
     let tim = read(fixture("quirks/tim/junk_flags.tim"));
-    let packed =
-        stored("containers/WORLD/WM0.BSZ containers/WORLD/WORLD.BIN packed/a.gputrace.zst packed/b.gputrace.xz");
+    let packed = stored("containers/WORLD/WM0.BSZ packed/a.gputrace.zst packed/b.gputrace.xz");
     let wrapped = made([("c.tim.gz", gzip(&tim)), ("plain.bin", [le_words(&[tim.len() as u32]), tim].concat())]);
     let kernel2 = made([("kernel2.bin", psxscope_testdata::lzs(&specimens::kernel2()))]);
     let sheets = stored("quirks/disc/sampler.bin quirks/disc/sampler.cue quirks/disc/chatty.cue");
     vec![
-        ("packing", [packed, wrapped].concat()),
+        ("packing", [packed, wrapped, made([("WORLD.BIN", specimens::overlay())])].concat()),
         ("kernel", [unpacked("containers/INIT/KERNEL.BIN containers/INIT/WINDOW.BIN"), kernel2].concat()),
         ("discs", stored("quirks/disc/sampler.iso quirks/disc/from_iso.chd quirks/disc/alone/packed.bin.ecm")),
         ("sheets", [sheets, made([("discs.m3u", b"#EXTM3U\nsampler.cue\nchatty.cue\n".into())])].concat()),
@@ -115,22 +114,62 @@ fn lay_out(folder: PathBuf, seeds: &Seeds) -> PathBuf {
     folder
 }
 
+/// `check` finds no error in a seed. And its content says what it is: it has the same kind under another name, or
+/// noise under its own name is refused or lacks its members.
 #[test]
 fn every_seed_is_a_sound_file() {
+    /// Known by name alone, and `check` takes any bytes for them.
+    const UNPROVED: [&str; 3] = ["bsx", "bank-table", "vab-body"];
+    let (scratch, mut random) = (Scratch::new(), fastrand::Rng::with_seed(5));
     for (target, seeds) in targets() {
         let folder = lay_out(Path::new(env!("CARGO_TARGET_TMPDIR")).join("seeds").join(target), &seeds);
-        for (name, _) in seeds.iter().filter(|(name, _)| !name.ends_with(".port")) {
-            let kind = Asset::open(folder.join(name)).and_then(|asset| asset.kind());
-            assert!(kind.as_ref().is_ok_and(|kind| *kind != Kind::Data), "{target}/{name}: {kind:?}");
+        for (name, seed) in seeds.iter().filter(|(name, _)| !name.ends_with(".port")) {
+            let path = folder.join(name);
+            let report = scratch.json(&["check", path.to_str().unwrap()]);
+            assert!(items(&report["errors"]).is_empty(), "{target}/{name}");
+
+            let kind = Asset::open(path).unwrap().known_kind().unwrap();
+            let is_known_unnamed = Asset::from_bytes("unnamed", seed.clone()).kind() == Ok(kind);
+            let noisy = lay_out(scratch.path(target), &seeds).join(name);
+            std::fs::write(&noisy, seed.iter().map(|_| random.u8(..)).collect::<Vec<_>>()).unwrap();
+            let arguments = ["check", noisy.to_str().unwrap()];
+            let is_told_from_noise = scratch.run(&arguments).status.code() == Some(1)
+                || scratch.json(&arguments)["counts"] != report["counts"];
+            assert!(is_known_unnamed || is_told_from_noise || UNPROVED.contains(&kind.name()), "{target}/{name}");
         }
     }
 }
 
+/// Set in a child process, to the folder of seeds. The input is then the file `input`.
+const SEEDS: &str = "PSXSCOPE_DAMAGE_SEEDS";
+
+/// Exercises an input in a process of its own, within the promised time and memory.
+fn assert_survived(scratch: &Scratch, seeds: &Path, input: &[u8], what: &str) {
+    scratch.write("input", input);
+    let mut child = scratch.bounded(std::env::current_exe().unwrap());
+    child.args(["--exact", "damage::cut_and_corrupted_files_end_within_10_seconds_and_1_gib"]).env(SEEDS, seeds);
+    let output = child.output().unwrap();
+    let [said, complaint] = [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
+    assert!(output.status.success() && said.contains(" 1 passed"), "{what}: {}\n{said}{complaint}", output.status);
+}
+
 #[test]
-fn cut_and_corrupted_files_end_in_a_result_or_an_error() {
-    let (scratch, mut random) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(8));
+fn the_bounds_on_time_and_memory_are_in_force() {
+    let scratch = Scratch::new();
+    let can_have =
+        |size| scratch.bounded("dd").args(["if=/dev/null", "of=out", size]).output().unwrap().status.success();
+    assert_eq!(["bs=900M", "bs=1024M"].map(can_have), [true, false]);
+    assert_eq!(scratch.bounded("sh").args(["-c", "ulimit -t"]).output().unwrap().stdout, b"10\n");
+}
+
+#[test]
+fn cut_and_corrupted_files_end_within_10_seconds_and_1_gib() {
+    if let Some(seeds) = std::env::var_os(SEEDS) {
+        return exercise::input(seeds.as_ref(), &read("input"));
+    }
+    let (scratch, mut random) = (Scratch::new(), fastrand::Rng::with_seed(8));
     for (target, seeds) in targets() {
-        let folder = lay_out(scratch.path().join(target), &seeds);
+        let folder = lay_out(scratch.path(target), &seeds);
         for ((name, seed), round) in seeds.iter().flat_map(|seed| (0..6).map(move |round| (seed, round))) {
             // Headers are small, and that is where damage changes the most.
             let reach = seed.len().min([64, 1024, usize::MAX][round % 3]);
@@ -141,8 +180,8 @@ fn cut_and_corrupted_files_end_in_a_result_or_an_error() {
                 (0..round)
                     .for_each(|_| bytes[random.usize(..reach)] = [0, 0x7F, 0xFF, random.u8(..)][random.usize(..4)]);
             }
-            println!("{target}/{name}, round {round}");
-            exercise::input(&folder, &[name.as_bytes(), b"\n", &bytes].concat());
+            let input = [name.as_bytes(), b"\n", &bytes].concat();
+            assert_survived(&scratch, &folder, &input, &format!("{target}/{name}, round {round}"));
         }
     }
 }
@@ -150,18 +189,17 @@ fn cut_and_corrupted_files_end_in_a_result_or_an_error() {
 /// Each is in a folder named for its target, gzipped. The binary has them too, for what it prints.
 #[test]
 fn inputs_that_the_fuzzer_once_found_a_fault_with_are_safe() {
-    let (scratch, mut count) = (tempfile::tempdir().unwrap(), 0);
+    let (scratch, mut count) = (Scratch::new(), 0);
     for (target, seeds) in targets() {
-        let folder = lay_out(scratch.path().join(target), &seeds);
+        let folder = lay_out(scratch.path(target), &seeds);
         for entry in std::fs::read_dir(format!("{ROOT}/tests/fuzz/kept/{target}")).into_iter().flatten().flatten() {
             let mut input = Vec::new();
             std::io::copy(&mut flate2::read::GzDecoder::new(&read(entry.path())[..]), &mut input).unwrap();
-            println!("{}", entry.path().display());
-            exercise::input(&folder, &input);
+            assert_survived(&scratch, &folder, &input, &entry.path().display().to_string());
             let (name, bytes) = input.split_at(input.iter().position(|&byte| byte == b'\n').unwrap());
             let (user, name) = (Scratch::new(), str::from_utf8(name).unwrap());
             user.write(name, &bytes[1..]);
-            let output = user.run(&["check", name]);
+            let output = user.bounded(BINARY).args(["check", name]).output().unwrap();
             assert!(
                 matches!(output.status.code(), Some(0 | 1))
                     && !String::from_utf8_lossy(&output.stderr).contains("panic")

@@ -1,9 +1,11 @@
 //! `texel`, `blame`, true colour and the layout checks.
 
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
 use psxscope_core::Asset;
-use psxscope_core::inspect::{LESSONS, Timeline};
-use psxscope_core::scene::{Scene, SceneOptions};
+use psxscope_core::inspect::{Blame, LESSONS, Timeline};
+use psxscope_core::scene::{Camera, Origin, Scene, SceneOptions};
 use psxscope_core::vram::{Color, Gpu, PixelSource, VramPoint};
 use serde_json::json;
 
@@ -62,31 +64,79 @@ fn blame_names_the_file_and_offset_of_pixel_texel_and_palette_entry() {
     assert_eq!(writes[1]["arithmetic"][1], "(B+F)/2 with B [7, 0, 0], F [5, 0, 0] = [6, 0, 0]");
 }
 
-#[test]
-fn replaying_blames_events_from_the_files_gives_the_pixel() {
-    let mut rng = Rng::with_seed(3);
-    for path in ["field/GLASS.DAT", "gpu/generated/mixed-a.psxgpu", "gpu/generated/sprite-clut.psxgpu"].map(fixture) {
-        let scene = Scene::load(&Asset::open(&path).unwrap(), &SceneOptions::default()).unwrap();
-        let (timeline, mut gpu) = (Timeline::new(&scene), Gpu::new());
-        scene.run(&mut gpu);
-        let stored = |origin: &psxscope_core::scene::Origin| {
-            halfword(&Asset::open(&*origin.source).unwrap().bytes().unwrap()[origin.offset..], 0, 0)
+fn stored(origin: &Origin) -> u16 {
+    halfword(&Asset::open(&*origin.source).unwrap().bytes().unwrap()[origin.offset..], 0, 0)
+}
+
+/// Works out a pixel's 15 bits from what each write names as its inputs, never from what it says came of them.
+fn replay(timeline: &Timeline, writes: &[Blame]) -> Color {
+    writes.iter().fold(Color(0), |old, blame| {
+        assert_eq!(blame.write.before.with_mask_bit(false), old, "{blame:?}");
+        let color = match blame.write.source {
+            PixelSource::Upload(_) => Color(stored(&blame.origin)),
+            PixelSource::Fill => Color(rgb555(timeline.step(blame.step).unwrap().0.words[0].to_le_bytes())),
+            PixelSource::Copy(from) => replay(timeline, &timeline.blame(from, blame.step)),
+            PixelSource::Drawn(shading) => shading.blend.map_or(shading.front, |blend| blend.apply(old, shading.front)),
+            other => panic!("{other:?}"),
         };
-        for at in (0..25).map(|_| VramPoint::new(rng.u16(..320), rng.u16(8..232))) {
-            let replayed = timeline.blame(at, timeline.len()).iter().fold(Color(0), |old, blame| {
-                assert_eq!(blame.write.before, old, "{path} at {at}");
-                let color = match blame.write.source {
-                    PixelSource::Upload(_) => Color(stored(&blame.origin)),
-                    PixelSource::Drawn(shading) => shading.blend.map_or(shading.front, |blend| blend.apply(old, shading.front)),
-                    _ => blame.write.after,
-                };
-                if let Some(entry) = blame.clut.as_ref().filter(|_| path.ends_with(".DAT")) {
-                    assert!(matches!(blame.write.source, PixelSource::Drawn(shading) if shading.front.0 == stored(entry.origin.as_ref().unwrap())));
-                }
-                color.with_mask_bit(blame.write.after.mask_bit())
-            });
-            assert_eq!(replayed, gpu.vram().get(at), "{path} at {at}");
+        color.with_mask_bit(false)
+    })
+}
+
+/// The writes to a pixel, once they are seen to add up to the colour that `vram` has there.
+fn blame_that_adds_up(timeline: &Timeline, at: VramPoint, vram: &[u8]) -> Vec<Blame> {
+    let writes = timeline.blame(at, timeline.len());
+    assert_eq!(replay(timeline, &writes).0, halfword(vram, at.x().into(), at.y().into()) & 0x7FFF, "at {at}");
+    writes
+}
+
+fn final_vram(scene: &Scene) -> Vec<u8> {
+    let mut gpu = Gpu::new();
+    scene.run(&mut gpu);
+    gpu.vram().to_le_bytes()
+}
+
+#[test]
+fn replaying_blames_events_gives_the_emulators_pixel_and_the_last_has_their_mask_bit() {
+    let (manifest, mut kinds, mut masked) = (read_json(fixture("gpu/generated/manifest.json")), BTreeSet::new(), 0);
+    for name in ["mixed-a", "sprite-clut", "upload-mask"] {
+        let asset = Asset::open(fixture(&format!("gpu/generated/{name}.psxgpu"))).unwrap();
+        let scene = Scene::load(&asset, &SceneOptions::default()).unwrap();
+        let (vram, case) = (final_vram(&scene), items(&manifest["cases"]).iter().find(|case| case["name"] == name));
+        assert_eq!(sha256(&vram), case.unwrap()["sha256"], "{name}");
+        // Most of VRAM is never drawn on, so the pixels are taken from what the commands reach.
+        let (timeline, mut rng) = (Timeline::new(&scene), Rng::with_seed(3));
+        let reaches = (0..timeline.len()).step_by(7).map(|step| timeline.reach(step).points().collect::<Vec<_>>());
+        for at in reaches.filter_map(|points| rng.choice(points)).take(40) {
+            let writes = blame_that_adds_up(&timeline, at, &vram);
+            let expected = halfword(&vram, at.x().into(), at.y().into());
+            assert_eq!(writes.last().map_or(0, |blame| blame.write.after.0), expected, "{name}: {writes:?}");
+            kinds.extend(writes.iter().map(|blame| blame.kind));
+            masked += expected >> 15;
         }
+    }
+    assert!(masked > 0 && ["upload", "fill", "copy", "rectangle"].iter().all(|kind| kinds.contains(kind)), "{kinds:?}");
+}
+
+#[test]
+fn replaying_blames_events_from_a_fields_files_gives_the_games_pixel() {
+    let manifest = read_json(fixture("field/manifest.json"));
+    let frame = &items(&manifest["fields"]).iter().find(|field| field["name"] == "GLASS").unwrap()["frame"];
+    let ([x, y], mut options) = ([0, 1].map(|n| frame["camera"][n].as_i64().unwrap() as i16), SceneOptions::default());
+    (options.frame, options.camera) = (Some(number(&frame["frame_number"]) as u32), Some(Camera { x, y }));
+    let scene = Scene::load(&Asset::open(fixture("field/GLASS.DAT")).unwrap(), &options).unwrap();
+    let vram = final_vram(&scene);
+    let screen = (0..320 * 224).map(|n| halfword(&vram, n % 320, 8 + n / 320) & 0x7FFF);
+    assert_eq!(sha256(&le_bytes(screen)), frame["rgb555_sha256"]);
+
+    let (timeline, mut rng) = (Timeline::new(&scene), Rng::with_seed(3));
+    let points = (0..25).map(|_| VramPoint::new(rng.u16(..320), rng.u16(8..232)));
+    let writes = points.flat_map(|at| blame_that_adds_up(&timeline, at, &vram));
+    let colors: Vec<_> =
+        writes.filter_map(|blame| Some((blame.write.source, stored(&blame.clut?.origin.unwrap())))).collect();
+    assert!(!colors.is_empty());
+    for (source, entry) in colors {
+        assert!(matches!(source, PixelSource::Drawn(shading) if shading.front.0 == entry), "{source:?}");
     }
 }
 

@@ -59,12 +59,39 @@ fn read_track(bytes: &mut std::iter::Peekable<impl Iterator<Item = u8>>, midi: &
     }
 }
 
+/// The key-ons that the retail driver followed with another and no key-off: each one's voice, and its number there.
+fn never_released(recording: &str) -> Vec<(usize, usize)> {
+    let (mut found, mut key_ons, mut is_on) = (Vec::new(), [0; 24], [false; 24]);
+    for (name, mask) in recording.split_whitespace().filter_map(|word| word.strip_prefix('K')?.split_once('=')) {
+        for voice in (0..24).filter(|voice| u32::from_str_radix(mask, 16).unwrap() >> voice & 1 == 1) {
+            if name == "ON" {
+                found.extend(is_on[voice].then_some((voice, key_ons[voice])));
+                key_ons[voice] += 1;
+            }
+            is_on[voice] = name == "ON";
+        }
+    }
+    found
+}
+
+/// A note is let go two ticks early, unless it runs into the next with no key-off between.
+fn ticks_held(note: &Value, notes: &[Value], never_released: &[(usize, usize)]) -> usize {
+    let (earlier, later): (Vec<&Value>, _) = notes
+        .iter()
+        .filter(|other| other["channel"] == note["channel"])
+        .partition(|other| number(&other["tick"]) <= number(&note["tick"]));
+    let key_on = (number(&note["channel"]), earlier.iter().filter(|other| other["keyon"] == true).count());
+    let runs_on = later.first().is_some_and(|next| next["keyon"] == false) || never_released.contains(&key_on);
+    number(&note["length"]) - if runs_on { 0 } else { 2 }
+}
+
 #[test]
 fn midi_has_every_note_and_tempo_of_the_independent_player() {
     let scratch = Scratch::new();
     for stem in song_stems() {
         let midi = read_midi(&scratch.output(&["export", &format!("{stem}.SND")], "song.mid"));
         let expected = read_json(format!("{stem}.notes.json"));
+        let never_released = never_released(&read_text(format!("{stem}.regs.txt")));
         let is_in_first_pass = |[channel, tick, ..]: &&[usize; 4]| {
             expected["loop_jump_tick"].get(channel.to_string()).is_none_or(|jump| *tick < number(jump))
         };
@@ -76,7 +103,7 @@ fn midi_has_every_note_and_tempo_of_the_independent_player() {
                 .notes
                 .get(&[channel, tick, key.min(127), instrument])
                 .unwrap_or_else(|| panic!("{stem} lacks {note}"));
-            assert!([*held, held + 2].contains(&number(&note["length"])), "{stem}: {note} is held for {held}");
+            assert_eq!(*held, ticks_held(note, items(&expected["notes"]), &never_released), "{stem}: {note}");
         }
         for change in items(&expected["tempo"]).iter().filter(|change| change["slide_ticks"] == Value::Null) {
             let (_, microseconds) = midi.tempos.iter().rfind(|(tick, _)| *tick <= number(&change["tick"])).unwrap();
@@ -131,15 +158,38 @@ fn fluidsynth_sounds_key_69_of_every_looped_instrument_at_440_hertz() {
     }
 }
 
+/// Where the records of a SoundFont's chunk of this name are.
+fn records<'a, const SIZE: usize>(font: &'a mut [u8], name: &[u8; 4]) -> &'a mut [[u8; SIZE]] {
+    let at = font.windows(4).rposition(|window| window == name).unwrap();
+    let length = u32::from_le_bytes(font[at + 4..].as_chunks().0[0]) as usize;
+    font[at + 8..][..length].as_chunks_mut().0
+}
+
+/// Every note takes a quarter of a second to swell.
+fn slow_the_attacks(font: &mut [u8]) {
+    const ATTACK: [u8; 2] = [34, 0];
+    for generator in records::<4>(font, b"igen").iter_mut().filter(|generator| generator[..2] == ATTACK) {
+        generator[2..].copy_from_slice(&(-2400i16).to_le_bytes());
+    }
+}
+
+/// Every program has its neighbour's instrument.
+fn shift_the_instruments(font: &mut [u8]) {
+    const INSTRUMENT: [u8; 2] = [41, 0];
+    let count = records::<22>(font, b"inst").len() as u8 - 1;
+    for generator in records::<4>(font, b"pgen").iter_mut().filter(|generator| generator[..2] == INSTRUMENT) {
+        generator[2] = (generator[2] + 1) % count;
+    }
+}
+
 #[test]
-fn the_midi_and_soundfont_together_swell_and_fade_as_the_wav_does() {
+fn the_midi_and_soundfont_swell_and_fade_as_the_wav_does_but_not_with_a_wrong_envelope_or_instrument() {
     if !has_tools(&["fluidsynth"]) {
         return;
     }
     let (scratch, song) = (Scratch::new(), "demo:/MINI/QUAY.SND");
     scratch.ok(&["export", song, "-o", "song.mid"]);
-    scratch.ok(&["export", song, "-o", "bank.sf2"]);
-    // The driver takes five interrupts to reach its first key-on.
+    let exported = scratch.output(&["export", song], "bank.sf2");
     let loudness = |wav: Wav, lead_in: usize| {
         wav.left()[lead_in..]
             .chunks(4410)
@@ -147,16 +197,22 @@ fn the_midi_and_soundfont_together_swell_and_fade_as_the_wav_does() {
             .map(|piece| piece.iter().map(|s| s * s).sum::<f64>().sqrt())
             .collect::<Vec<_>>()
     };
-    let (ours, theirs) = (
-        loudness(scratch.sound(&[song, "--seconds", "41", "--reverb", "off"]), 911),
-        loudness(fluidsynth(&scratch), 0),
-    );
-    // Voices beat against each other differently in the two, so levels agree on the whole and not moment by moment.
-    let gain = ours.iter().sum::<f64>() / theirs.iter().sum::<f64>();
-    let apart: Vec<f64> = ours.iter().zip(theirs).map(|(a, b)| (20.0 * (a / b / gain).log10()).abs()).collect();
-    let (mean, most) = (apart.iter().sum::<f64>() / 400.0, apart.iter().copied().fold(0.0, f64::max));
-    println!("levels differ by {mean:.2} dB on average and {most:.2} dB at most");
-    assert!(mean < 1.0 && most < 4.0);
+    // The driver takes five interrupts to reach its first key-on.
+    let ours = loudness(scratch.sound(&[song, "--seconds", "41", "--reverb", "off"]), 911);
+    let agrees = |change: fn(&mut [u8])| {
+        let mut font = exported.clone();
+        change(&mut font);
+        scratch.write("bank.sf2", font);
+        let theirs = loudness(fluidsynth(&scratch), 0);
+        assert_eq!((ours.len(), theirs.len()), (400, 400));
+        // Voices beat against each other differently in the two, so levels agree on the whole, not moment by moment.
+        let gain = ours.iter().sum::<f64>() / theirs.iter().sum::<f64>();
+        let apart: Vec<f64> = ours.iter().zip(theirs).map(|(a, b)| (20.0 * (a / b / gain).log10()).abs()).collect();
+        let (mean, most) = (apart.iter().sum::<f64>() / 400.0, apart.iter().copied().fold(0.0, f64::max));
+        println!("levels differ by {mean:.2} dB on average and {most:.2} dB at most");
+        mean < 1.0 && most < 4.0
+    };
+    assert_eq!([agrees(|_| ()), agrees(slow_the_attacks), agrees(shift_the_instruments)], [true, false, false]);
 }
 
 #[test]

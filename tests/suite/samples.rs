@@ -22,7 +22,8 @@ fn wild_samples_have_the_expected_pcm_and_loops() {
             assert_sample(&scratch, &path, &file["expected"]);
             checked += 1;
         }
-        for (n, wave) in items(&file["expected"]["waves"]).iter().enumerate().filter(|_| path.ends_with(".vab")) {
+        let waves = if path.ends_with(".vab") { items(&file["expected"]["waves"]) } else { &[] };
+        for (n, wave) in waves.iter().enumerate() {
             for bank in [path.clone(), format!("{folder}/vab/redux_pair.vh"), format!("{folder}/vab/redux_pair.vb")] {
                 assert_sample(&scratch, &format!("{bank}/{n}"), wave);
             }

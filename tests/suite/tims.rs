@@ -10,7 +10,7 @@ fn assert_tim(scratch: &Scratch, path: &str, expected: &Value) {
     if let Some(hash) = expected["rgba_sha256"].as_str() {
         assert_eq!(scratch.picture(&[path]).rgba_hash(), hash, "{path}");
     }
-    for (palette, hash) in items(&expected["rgba_sha256_by_palette"]).iter().enumerate() {
+    for (palette, hash) in items_if_any(&expected["rgba_sha256_by_palette"]).iter().enumerate() {
         assert_eq!(
             scratch.picture(&[path, "--palette", &palette.to_string()]).rgba_hash(),
             *hash,

@@ -1,5 +1,6 @@
 //! Finding test data, and small tools for making and reading it.
 
+mod bounded;
 mod decoders;
 mod scratch;
 mod skip;
@@ -52,7 +53,12 @@ pub fn read_json(path: impl AsRef<Path>) -> Value {
 }
 
 pub fn items(value: &Value) -> &[Value] {
-    value.as_array().map_or(&[], Vec::as_slice)
+    value.as_array().unwrap_or_else(|| panic!("{value} is not a list"))
+}
+
+/// For a key that only some cases have.
+pub fn items_if_any(value: &Value) -> &[Value] {
+    if value.is_null() { &[] } else { items(value) }
 }
 
 pub fn text(value: &Value) -> &str {
