@@ -3,7 +3,7 @@
 //! A block is 16 bytes: the shift (low nibble) and filter (high nibble), the flags, then 28 signed nibbles, the low one
 //! of each byte first. A sample is its nibble, scaled by the shift, plus a prediction from the two samples before it.
 
-use crate::saturate;
+use crate::sample::saturate;
 
 /// Bytes in a block.
 pub const BLOCK_BYTES: usize = 16;

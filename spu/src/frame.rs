@@ -4,9 +4,10 @@ use crate::noise::Noise;
 use crate::ram::{self, CAPTURE_LENGTH, Ram};
 use crate::register::Latches;
 use crate::reverb::Reverb;
+use crate::sample::{saturate, scale};
 use crate::voice::{Switches, Voice};
 use crate::volume::Volume;
-use crate::{Frame, Register, VOICES, saturate, scale};
+use crate::{Frame, Register, VOICES};
 
 /// Everything that a frame reads or changes.
 #[derive(Clone)]

@@ -38,6 +38,7 @@ mod noise;
 mod ram;
 mod register;
 mod reverb;
+mod sample;
 mod tables;
 mod transfer;
 mod voice;
@@ -48,24 +49,5 @@ pub use envelope::{Adsr, Envelope, Stage};
 pub use ram::RamAddress;
 pub use register::{Register, VoiceRegister};
 pub use reverb::ReverbPreset;
-pub use voice::VoiceStatus;
-
-/// One output sample for each side: left, right.
-pub type Frame = [i16; 2];
-
-/// Frames a second.
-pub const SAMPLE_RATE: u32 = 44_100;
-
-/// How many voices there are.
-pub const VOICES: usize = 24;
-
-#[inline(always)]
-fn saturate(value: i32) -> i16 {
-    value.clamp(i16::MIN.into(), i16::MAX.into()) as i16
-}
-
-/// Multiplies by a signed 1.15 fraction, rounding down.
-#[inline(always)]
-fn scale(value: i32, fraction: i16) -> i32 {
-    (value * i32::from(fraction)) >> 15
-}
+pub use sample::{Frame, SAMPLE_RATE};
+pub use voice::{VOICES, VoiceStatus};

@@ -1,8 +1,9 @@
 //! The reverb. It runs at 22.05 kHz, right and left in turn, and keeps its delay lines in sound RAM.
 
 use crate::ram::{HALFWORDS, Ram};
+use crate::sample::saturate;
 use crate::tables::{REVERB_BASES, REVERB_FIR, REVERB_PRESETS};
-use crate::{Frame, RamAddress, Register, saturate};
+use crate::{Frame, RamAddress, Register};
 
 /// The ten reverb settings of Sony's sound library, in the order of their mode numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,9 +3,13 @@
 use crate::decoder::Decoder;
 use crate::ram::Ram;
 use crate::register::Latches;
+use crate::sample::scale;
 use crate::tables::GAUSS;
 use crate::volume::Volume;
-use crate::{Adsr, Envelope, RamAddress, Register, VoiceRegister, scale};
+use crate::{Adsr, Envelope, RamAddress, Register, VoiceRegister};
+
+/// How many voices the chip mixes. Voice `n` is bit `n` of each voice mask.
+pub const VOICES: usize = 24;
 
 pub(crate) const MAX_STEP: u32 = 0x3FFF;
 

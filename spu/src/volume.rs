@@ -1,7 +1,7 @@
 //! A voice's or the main volume: fixed, or sweeping.
 
 use crate::envelope::{Slope, count};
-use crate::saturate;
+use crate::sample::saturate;
 
 /// The register holds half the volume in bits 0-14, or with bit 15 a sweep.
 /// Bit 14: exponential. 13: falling. 12: inverted. 0-6: rate.

@@ -6,7 +6,7 @@ use crate::{
 };
 
 /// A Gouraud-shaded, textured quad.
-const LONGEST_COMMAND: usize = 12;
+const MAX_COMMAND_WORDS: usize = 12;
 
 /// Bits of a drawing command's first word.
 const RAW: u32 = 1 << 24;
@@ -48,7 +48,7 @@ enum Expecting {
 #[derive(Clone, Debug, Default)]
 pub struct Decoder {
     expecting: Expecting,
-    pending: [u32; LONGEST_COMMAND],
+    pending: [u32; MAX_COMMAND_WORDS],
     pending_count: usize,
 }
 

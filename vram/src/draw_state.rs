@@ -3,24 +3,8 @@
 use crate::geometry::Bounds;
 use crate::plane::{FRACTION_BITS, Planes};
 use crate::{
-    Blend, Color, Command, Line, Polygon, Position, Rectangle, TexPage, TexWindow, Texturing, Uv, Vertex, VramRect,
+    Blend, Command, Line, MaskRule, Polygon, Position, Rectangle, TexPage, TexWindow, Texturing, Uv, Vertex, VramRect,
 };
-
-/// GP0(E6h): how writes treat bit 15.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct MaskRule {
-    /// Every pixel written gets bit 15.
-    pub set: bool,
-    /// A pixel that has bit 15 is not overwritten.
-    pub check: bool,
-}
-
-impl MaskRule {
-    /// What lands in VRAM when `new` is written over `old`; none if the pixel is protected.
-    pub(crate) fn apply(self, old: Color, new: Color) -> Option<Color> {
-        (!(self.check && old.mask_bit())).then(|| new.with_mask_bit(self.set || new.mask_bit()))
-    }
-}
 
 /// The drawing environment. After a reset the drawing area is the single pixel (0, 0).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

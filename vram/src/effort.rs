@@ -4,7 +4,7 @@ use crate::geometry::Bounds;
 use crate::{Command, DrawState, Position, VramRect, fast};
 
 /// Starting a row is work even if it is short or empty.
-const PIXELS_A_ROW: usize = 8;
+const PIXELS_PER_ROW: usize = 8;
 
 /// An estimate of the host's work, in pixels drawn by the vectorised rasteriser: each is a nanosecond or less. It is for
 /// bounding what an untrusted stream may ask for, and the weights behind it may change.
@@ -19,7 +19,7 @@ impl Effort {
 
     /// For halfwords that are filled or copied a row at a time.
     const fn rows(rect: VramRect) -> Self {
-        Self((rect.area() / 8 + PIXELS_A_ROW * rect.height as usize) as u64)
+        Self((rect.area() / 8 + PIXELS_PER_ROW * rect.height as usize) as u64)
     }
 }
 
@@ -46,7 +46,7 @@ impl DrawState {
     fn drawing_effort(&self, bounds: Bounds, is_textured: bool) -> Effort {
         let visible = bounds.clipped_to(self.clip());
         let rect = visible.in_vram();
-        let pixels = rect.area() + PIXELS_A_ROW * usize::from(rect.height);
+        let pixels = rect.area() + PIXELS_PER_ROW * usize::from(rect.height);
         match fast::is_order_free(self, is_textured, visible) {
             true => Effort((pixels as u64) << u8::from(is_textured)),
             false => Effort::plain(pixels),

@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use crate::Vram;
+/// The size of VRAM, in halfwords and in rows.
+pub(crate) const WIDTH: u16 = 1024;
+pub(crate) const HEIGHT: u16 = 512;
 
 /// A halfword of VRAM. Both coordinates wrap at the edges.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -14,7 +16,7 @@ pub struct VramPoint {
 impl VramPoint {
     /// The halfword in column `x mod 1024` of row `y mod 512`.
     pub const fn new(x: u16, y: u16) -> Self {
-        Self { x: x % Vram::WIDTH, y: y % Vram::HEIGHT }
+        Self { x: x % WIDTH, y: y % HEIGHT }
     }
 
     /// Column, in halfwords.
@@ -56,7 +58,7 @@ pub struct VramRect {
 
 impl VramRect {
     /// The whole of VRAM.
-    pub const ALL: Self = Self::new(0, 0, Vram::WIDTH, Vram::HEIGHT);
+    pub const ALL: Self = Self::new(0, 0, WIDTH, HEIGHT);
 
     /// A rectangle from its corner and size.
     pub const fn new(x: u16, y: u16, width: u16, height: u16) -> Self {
@@ -98,7 +100,7 @@ impl VramRect {
 
     /// Whether it runs over an edge of VRAM.
     pub const fn wraps(self) -> bool {
-        self.width > Vram::WIDTH - self.corner.x || self.height > Vram::HEIGHT - self.corner.y
+        self.width > WIDTH - self.corner.x || self.height > HEIGHT - self.corner.y
     }
 
     /// The one to four rectangles, none of them wrapping, that it covers.
@@ -107,8 +109,8 @@ impl VramRect {
             let first = length.min(limit - start);
             [(start, first), (0, length.min(limit) - first)]
         };
-        let columns = split(self.corner.x, self.width, Vram::WIDTH);
-        split(self.corner.y, self.height, Vram::HEIGHT)
+        let columns = split(self.corner.x, self.width, WIDTH);
+        split(self.corner.y, self.height, HEIGHT)
             .into_iter()
             .flat_map(move |(y, height)| columns.map(|(x, width)| Self::new(x, y, width, height)))
             .filter(|piece| piece.area() > 0)
@@ -121,8 +123,8 @@ impl VramRect {
         };
         self.area() > 0
             && other.area() > 0
-            && meet(self.corner.x, self.width, other.corner.x, other.width, Vram::WIDTH)
-            && meet(self.corner.y, self.height, other.corner.y, other.height, Vram::HEIGHT)
+            && meet(self.corner.x, self.width, other.corner.x, other.width, WIDTH)
+            && meet(self.corner.y, self.height, other.corner.y, other.height, HEIGHT)
     }
 
     /// The parts that the two share: more than one only where they wrap.

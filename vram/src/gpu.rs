@@ -2,6 +2,7 @@
 
 use fearless_simd::Level;
 
+use crate::canvas::Canvas;
 use crate::cost::{self, TextureCache};
 use crate::geometry::Bounds;
 use crate::texture::ClutCache;
@@ -32,14 +33,6 @@ impl Engine {
         }
         engines
     }
-}
-
-/// What drawing reads and changes.
-#[derive(Clone, Debug)]
-pub(crate) struct Canvas {
-    pub vram: Vram,
-    pub state: DrawState,
-    pub clut: ClutCache,
 }
 
 /// The later GPU (CXD8561) with 1 MiB of VRAM.

@@ -20,6 +20,7 @@
 //! assert_eq!(gpu.vram().get(VramPoint::new(10, 10)), Color(0x001F));
 //! ```
 
+mod canvas;
 mod color;
 mod command;
 mod cost;
@@ -32,6 +33,7 @@ mod event;
 mod fast;
 mod geometry;
 mod gpu;
+mod mask;
 mod memory;
 mod plane;
 mod reference;
@@ -43,11 +45,12 @@ pub use command::{Command, Line, Polygon, Rectangle, Texturing, Vertex};
 pub use cost::Cost;
 pub use decode::{Decoded, Decoder};
 pub use display::Display;
-pub use draw_state::{DrawState, MaskRule};
+pub use draw_state::DrawState;
 pub use effort::Effort;
 pub use event::{Event, PixelSource, PixelWrite, Shading};
 pub use geometry::{Position, VramPoint, VramRect};
 pub use gpu::{Engine, Gpu};
+pub use mask::MaskRule;
 pub use memory::Vram;
 pub use texture::{Clut, Depth, TexPage, TexWindow, TexelLookup, Uv};
 pub use time::{CpuCycles, GpuTicks};

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 
-use crate::{Color, VramPoint};
+use crate::{Color, VramPoint, geometry};
 
 /// Halfwords from one row to the next in the host's memory. The spare ones let a vector run past a row's end, and
 /// keep a column of VRAM from falling into a single set of the host's cache.
@@ -67,9 +67,9 @@ pub struct Vram {
 
 impl Vram {
     /// In halfwords.
-    pub const WIDTH: u16 = 1024;
+    pub const WIDTH: u16 = geometry::WIDTH;
     /// In rows.
-    pub const HEIGHT: u16 = 512;
+    pub const HEIGHT: u16 = geometry::HEIGHT;
     /// The size of a raw dump.
     pub const BYTES: usize = 2 * Self::WIDTH as usize * Self::HEIGHT as usize;
 

@@ -106,8 +106,9 @@ fn a_look_up_gives_the_colour_that_the_rasteriser_draws() {
     }
 }
 
+/// Both sides take their ticks from one cost model, so equal ticks show only that the rasterisers leave the same caches.
 #[test]
-fn timing_on_the_fast_rasteriser_gives_the_costs_and_palette_loads_that_tracing_does() {
+fn timing_gives_the_palette_loads_and_the_vram_that_tracing_does() {
     let (mut rng, mut words) = (Rng::with_seed(1), vec![0xE407_FFFF]);
     (0..1000).for_each(|_| random_command(&mut rng, &mut words));
     let (mut timed, mut traced) = (Gpu::new(), Gpu::new());

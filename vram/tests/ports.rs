@@ -39,8 +39,9 @@ fn gp1_reads_back_settings_and_the_version() {
 }
 
 /// Each figure is the hblanks that 400 repeats took on a console (ps1-tests by Jakub Czekański, gpu/bandwidth).
+/// The model was fitted to these, and the first three are its constants: this catches regressions, and proves no accuracy.
 #[test]
-fn costs_are_within_five_percent_of_the_console() {
+fn costs_do_not_regress_from_the_console_timings_they_were_fitted_to() {
     const SIZE: u32 = 240 << 16 | 320;
     let quad = |code: u32, x: i32| {
         let corner = |right: i32, down: u32| down << 16 | (x + right) as u32 & 0xFFFF;

@@ -5,6 +5,7 @@
 //! or the reverb reads RAM that the chip itself is writing. Such a run is thrown away and done by the plain model.
 
 mod blocks;
+mod bus;
 mod envelope;
 mod reverb;
 mod voice;
@@ -14,6 +15,7 @@ use std::ops::Range;
 use fearless_simd::{Level, Simd, dispatch};
 
 use self::blocks::BlockCache;
+use self::bus::{Bus, GROUP, MAX_RUN, PADDED};
 use self::reverb::ReverbRun;
 use self::voice::VoiceRun;
 use crate::frame::{State, capture_buffer, master};
@@ -21,16 +23,8 @@ use crate::ram::{CAPTURE_LENGTH, HALFWORDS};
 use crate::voice::Switches;
 use crate::{Frame, RamAddress, Register};
 
-/// The most frames in a run.
-const RUN: usize = 256;
-/// Vector loops work in whole groups of this many frames, so buffers have that much room to spare.
-const GROUP: usize = 16;
-const PADDED: usize = RUN + GROUP;
 /// Shorter runs are not worth setting up.
-const SHORTEST_RUN: usize = 3;
-
-/// Left and right sums.
-type Bus = [[i32; PADDED]; 2];
+const MIN_RUN: usize = 3;
 
 #[derive(Clone)]
 pub(crate) struct Renderer {
@@ -44,7 +38,7 @@ struct Buffers {
     /// The voices that do not feed the reverb, and those that do.
     buses: [Bus; 2],
     noise: [i16; PADDED],
-    captures: [[i16; RUN]; 4],
+    captures: [[i16; MAX_RUN]; 4],
     voice: VoiceRun,
     reverb: ReverbRun,
 }
@@ -54,7 +48,7 @@ impl Renderer {
         let buffers = Buffers {
             buses: [[[0; PADDED]; 2]; 2],
             noise: [0; PADDED],
-            captures: [[0; RUN]; 4],
+            captures: [[0; MAX_RUN]; 4],
             voice: VoiceRun::new(BlockCache::new()),
             reverb: ReverbRun::new(),
         };
@@ -66,8 +60,8 @@ impl Renderer {
     }
 
     pub fn render(&mut self, state: &mut State, frames: &mut [Frame]) {
-        for run in frames.chunks_mut(RUN) {
-            if run.len() < SHORTEST_RUN || !dispatch!(self.level, simd => self.buffers.render(simd, state, run)) {
+        for run in frames.chunks_mut(MAX_RUN) {
+            if run.len() < MIN_RUN || !dispatch!(self.level, simd => self.buffers.render(simd, state, run)) {
                 self.catch_up(state);
                 run.fill_with(|| state.frame([0; 2]));
             }
@@ -151,7 +145,7 @@ impl Buffers {
             [side(0), side(1)]
         };
         let volumes = &mut state.main_volume;
-        let count = run.len().min(RUN);
+        let count = run.len().min(MAX_RUN);
         let mut first = 0;
         while first < count && !volumes.iter().all(|volume| volume.is_settled()) {
             run[first] = frame(first, volumes.map(|volume| volume.current));

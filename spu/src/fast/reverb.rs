@@ -1,13 +1,14 @@
 //! The reverb over a run. Its two filters vectorise over time; the network between them feeds on itself and does not.
 
-use super::{Bus, GROUP, PADDED, RUN};
+use super::bus::{Bus, GROUP, MAX_RUN, PADDED};
+use crate::Register;
 use crate::frame::State;
 use crate::ram::{CAPTURE_LENGTH, HALFWORDS};
 use crate::reverb::{Network, RESULT_HISTORY, Reverb, SEND_HISTORY, push};
+use crate::sample::saturate;
 use crate::tables::REVERB_FIR;
-use crate::{Register, saturate};
 
-const STEPS: usize = RUN / 2 + GROUP;
+const STEPS: usize = MAX_RUN / 2 + GROUP;
 
 /// The lowest halfwords that the reverb can touch in a run.
 pub(super) struct Reach {

@@ -5,7 +5,8 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 
 use super::blocks::{self, BlockCache, COPY};
-use super::{Bus, GROUP, PADDED, envelope};
+use super::bus::{Bus, GROUP, PADDED};
+use super::envelope;
 use crate::decoder::{BLOCK_HALFWORDS, QUEUE_TARGET};
 use crate::ram::{HALFWORDS, Ram};
 use crate::voice::{MAX_STEP, Switches, Voice, weights};

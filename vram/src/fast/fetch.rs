@@ -3,10 +3,10 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{u8x16, u8x64, u16x32};
 
-use super::lanes::{load, store};
+use super::batch::Batch;
+use super::lanes::{GROUP, load, store};
 use super::places::Filled;
-use super::{Batch, GROUP};
-use crate::gpu::Canvas;
+use crate::canvas::Canvas;
 use crate::memory::STRIDE;
 use crate::plane::Planes;
 use crate::{Depth, TexPage, Uv, Vram};

@@ -8,8 +8,7 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::{u16x16, u32x8};
 
-use super::lanes::{load, store};
-use super::{CAPACITY, GROUP, PADDED};
+use super::lanes::{CAPACITY, GROUP, PADDED, load, store};
 use crate::Vram;
 use crate::plane::{ATTRIBUTE_ROOM, Planes};
 

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::u8x16;
 
-use super::Batch;
+use super::batch::Batch;
 use super::lanes::{load, store};
 use super::places::Filled;
 use crate::color::DITHER;

@@ -2,12 +2,13 @@
 
 use fearless_simd::prelude::*;
 
-use super::lanes::store;
+use super::batch::Batch;
+use super::lanes::{CAPACITY, GROUP, store};
 use super::places::Filled;
-use super::{Batch, CAPACITY, GROUP, fetch, shade, write};
+use super::{fetch, shade, write};
+use crate::canvas::Canvas;
 use crate::draw_state::Paint;
 use crate::geometry::Bounds;
-use crate::gpu::Canvas;
 use crate::plane::Planes;
 use crate::{Depth, DrawState, Polygon, Position, Rectangle, Rgb, Uv, Vertex, Vram};
 

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{u16x8, u16x16, u16x32};
 
 use super::lanes::{load, store};
-use crate::gpu::Canvas;
+use crate::canvas::Canvas;
 use crate::memory::STRIDE;
 use crate::{Color, DrawState, MaskRule, Vram, VramPoint, VramRect};
 

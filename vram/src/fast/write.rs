@@ -3,11 +3,11 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{i16x16, mask16x16, u16x16};
 
-use super::lanes::{load, store};
+use super::batch::Batch;
+use super::lanes::{GROUP, load, store};
 use super::places::Filled;
-use super::{Batch, GROUP};
+use crate::canvas::Canvas;
 use crate::draw_state::Paint;
-use crate::gpu::Canvas;
 use crate::memory::STRIDE;
 use crate::{Blend, MaskRule};
 

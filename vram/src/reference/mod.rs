@@ -5,13 +5,9 @@ mod pixel;
 mod primitives;
 mod transfers;
 
-use crate::gpu::Canvas;
+use self::pixel::Plotter;
+use crate::canvas::Canvas;
 use crate::{Command, Event};
-
-struct Plotter<'a, Observer> {
-    canvas: &'a mut Canvas,
-    observer: Observer,
-}
 
 pub(crate) fn run(canvas: &mut Canvas, command: &Command<'_>, observer: impl FnMut(&Event)) {
     let mut plotter = Plotter { canvas, observer };

@@ -1,9 +1,15 @@
 //! One pixel of a primitive: texel, colour, dither, blend, mask.
 
-use super::Plotter;
+use crate::canvas::Canvas;
 use crate::color::DITHER;
 use crate::draw_state::Paint;
 use crate::{Clut, Color, Event, PixelSource, PixelWrite, Rgb, Shading, TexelLookup, Uv, VramPoint};
+
+/// Writes to a canvas, and tells the observer of each access.
+pub(super) struct Plotter<'a, Observer> {
+    pub canvas: &'a mut Canvas,
+    pub observer: Observer,
+}
 
 impl<Observer: FnMut(&Event)> Plotter<'_, Observer> {
     /// Fills the CLUT cache as a textured primitive starts, whether or not any of it is then visible.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Plotter;
+use super::pixel::Plotter;
 use crate::draw_state::Paint;
 use crate::plane::Planes;
 use crate::{Event, Line, Polygon, Position, Rectangle, Rgb, Uv, coverage};

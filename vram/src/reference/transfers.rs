@@ -1,6 +1,6 @@
 //! Fills, copies and uploads. All ignore the drawing area and offset, and wrap in x and y separately.
 
-use super::Plotter;
+use super::pixel::Plotter;
 use crate::{Color, Event, PixelSource, Vram, VramPoint, VramRect};
 
 impl<Observer: FnMut(&Event)> Plotter<'_, Observer> {
