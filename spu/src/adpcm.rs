@@ -60,9 +60,9 @@ impl Header {
 /// The last two samples decoded.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct History {
-    /// The last.
+    /// The latest sample, which the first filter coefficient weighs.
     pub newer: i16,
-    /// The one before.
+    /// The sample before that, which the second coefficient weighs.
     pub older: i16,
 }
 

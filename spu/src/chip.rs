@@ -50,7 +50,7 @@ impl Spu {
         Self::with_engine(Engine::fastest())
     }
 
-    /// The same, with a chosen renderer.
+    /// A chip at power-on that renders with `engine`, whatever `PSXSCOPE_SIMD` says.
     pub fn with_engine(engine: Engine) -> Self {
         Self { state: State::power_on(), transfer: Transfer::default(), fast: engine.0.map(fast::Renderer::new) }
     }
@@ -124,7 +124,7 @@ impl Spu {
         &self.state.ram[..]
     }
 
-    /// All 24 voices.
+    /// A snapshot of every voice, by number.
     pub fn voices(&self) -> [VoiceStatus; crate::VOICES] {
         std::array::from_fn(|n| self.state.voices[n].status())
     }

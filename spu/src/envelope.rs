@@ -98,7 +98,7 @@ pub enum Stage {
     Attack,
     /// Falling to the sustain level.
     Decay,
-    /// Until the key-off.
+    /// Holding, rising or falling at the sustain rate, until the key-off.
     Sustain,
     /// Falling to silence, or silent.
     #[default]
@@ -119,12 +119,12 @@ impl Envelope {
         Self { stage: Stage::Attack, level: 0, counter: 0 }
     }
 
-    /// Its stage.
+    /// Which of attack, decay, sustain and release it is in.
     pub const fn stage(&self) -> Stage {
         self.stage
     }
 
-    /// 0 to 7FFFh.
+    /// What the voice's samples are scaled by: 0 is silence and 7FFFh is full.
     pub const fn level(&self) -> i16 {
         self.level as i16
     }

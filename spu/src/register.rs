@@ -9,9 +9,9 @@ pub struct Register(pub u16);
 /// The eight registers that each voice has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum VoiceRegister {
-    /// Half the volume, or with bit 15 a sweep.
+    /// Half the left volume, or with bit 15 a sweep.
     VolumeLeft,
-    /// The same for the right.
+    /// Half the right volume, or with bit 15 a sweep.
     VolumeRight,
     /// 1000h plays at 44.1 kHz.
     Pitch,
@@ -19,7 +19,7 @@ pub enum VoiceRegister {
     Start,
     /// The low half of an [`Adsr`](crate::Adsr).
     Adsr1,
-    /// The high half.
+    /// The high half of an [`Adsr`](crate::Adsr): sustain and release.
     Adsr2,
     /// The envelope's level now.
     Level,
@@ -32,9 +32,9 @@ impl Register {
     pub const MAIN_VOLUME: [Self; 2] = Self::pair(0x180);
     /// The volume of the reverb's output.
     pub const REVERB_DEPTH: [Self; 2] = Self::pair(0x184);
-    /// Starts notes.
+    /// A set bit restarts that voice from its start address, in its attack.
     pub const KEY_ON: [Self; 2] = Self::pair(0x188);
-    /// Releases notes.
+    /// A set bit moves that voice's envelope to its release.
     pub const KEY_OFF: [Self; 2] = Self::pair(0x18C);
     /// Voices whose pitch follows the output of the voice before.
     pub const MODULATION: [Self; 2] = Self::pair(0x190);
@@ -113,7 +113,7 @@ impl Latches {
     }
 }
 
-/// SPUCNT.
+/// SPUCNT: the switches for the whole chip, the noise clock and the transfer mode.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Control(pub u16);
 

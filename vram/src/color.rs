@@ -21,7 +21,7 @@ impl Color {
         [(self.0 & 31) as u8, (self.0 >> 5 & 31) as u8, (self.0 >> 10 & 31) as u8]
     }
 
-    /// Bit 15.
+    /// Bit 15. In a texel it allows blending; in a frame buffer it protects the pixel while the mask is checked.
     pub const fn mask_bit(self) -> bool {
         self.0 & Self::MASK_BIT != 0
     }

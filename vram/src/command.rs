@@ -20,7 +20,7 @@ pub struct Vertex {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Texturing {
-    /// Its palette.
+    /// The palette of a 4- or 8-bit page. Direct colour ignores it.
     pub clut: Clut,
     /// Texels are drawn as they are, not multiplied by the colour.
     pub raw: bool,
@@ -34,14 +34,14 @@ pub struct Polygon {
     pub(crate) is_quad: bool,
     /// Each vertex has its own colour.
     pub gouraud: bool,
-    /// Semi-transparent.
+    /// Mixed with what is behind it, by the current page's [`Blend`](crate::Blend) mode.
     pub blended: bool,
     /// The page replaces the current one, and stays for later primitives.
     pub texture: Option<(TexPage, Texturing)>,
 }
 
 impl Polygon {
-    /// Three or four.
+    /// The corners in the order sent: three, or four for a quad.
     pub fn vertices(&self) -> &[Vertex] {
         &self.corners[..3 + usize::from(self.is_quad)]
     }
@@ -56,9 +56,9 @@ impl Polygon {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Line {
-    /// Both are drawn.
+    /// The two ends, in the order sent. Unlike a polygon, a line covers its last pixel.
     pub ends: [Vertex; 2],
-    /// Semi-transparent.
+    /// Mixed with what is behind it, by the current page's [`Blend`](crate::Blend) mode.
     pub blended: bool,
 }
 
@@ -72,7 +72,7 @@ pub struct Rectangle {
     pub width: u16,
     /// In pixels.
     pub height: u16,
-    /// Semi-transparent.
+    /// Mixed with what is behind it, by the current page's [`Blend`](crate::Blend) mode.
     pub blended: bool,
     /// None for a plain colour.
     pub texture: Option<Texturing>,
@@ -88,15 +88,15 @@ pub enum Command<'a> {
     ClearCache,
     /// GP0(02h): fill, ignoring the drawing area, offset and mask rule.
     Fill(VramRect, Rgb),
-    /// GP0(1Fh).
+    /// GP0(1Fh): set the interrupt flag, bit 24 of GPUSTAT.
     RequestInterrupt,
-    /// GP0(20h..3Fh).
+    /// GP0(20h..3Fh): draw a triangle or quad.
     Polygon(Polygon),
-    /// GP0(40h..5Fh).
+    /// GP0(40h..5Fh): draw a line, or one segment of a polyline.
     Line(Line),
     /// The word that ends a polyline.
     EndPolyline,
-    /// GP0(60h..7Fh).
+    /// GP0(60h..7Fh): draw an upright rectangle or sprite.
     Rectangle(Rectangle),
     /// GP0(80h): copy the rectangle to the point.
     Copy(VramRect, VramPoint),
@@ -115,15 +115,15 @@ pub enum Command<'a> {
     BeginRead(VramRect),
     /// GP0(E1h): a [`TexPage`] in bits 0-8, dither in bit 9, rectangle flips in bits 12 and 13.
     DrawMode(u16),
-    /// GP0(E2h).
+    /// GP0(E2h): repeat a part of the texture page.
     TextureWindow(TexWindow),
-    /// GP0(E3h), inclusive.
+    /// GP0(E3h): the drawing area's first pixel.
     AreaTopLeft(Position),
-    /// GP0(E4h), inclusive.
+    /// GP0(E4h): the drawing area's last pixel, which is inside it.
     AreaBottomRight(Position),
-    /// GP0(E5h).
+    /// GP0(E5h): what is added to every vertex.
     Offset(Position),
-    /// GP0(E6h).
+    /// GP0(E6h): whether writes set bit 15, and whether it protects a pixel.
     Mask(MaskRule),
 }
 

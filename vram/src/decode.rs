@@ -22,7 +22,7 @@ const GOURAUD: u32 = 1 << 28;
 pub struct Decoded<'a> {
     /// What the words mean.
     pub command: Command<'a>,
-    /// The words.
+    /// The GP0 words that it was decoded from.
     pub words: &'a [u32],
     /// Where they start in the slice being fed; none if they began in an earlier one.
     pub start: Option<usize>,

@@ -2,7 +2,7 @@
 
 use crate::{VramPoint, VramRect};
 
-/// The display settings.
+/// What GP1 has set: which part of VRAM is sent to the screen, and in what video mode.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Display {
     enabled: bool,

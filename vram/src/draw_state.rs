@@ -12,15 +12,15 @@ use crate::{
 pub struct DrawState {
     /// The bits of GP0(E1h).
     pub mode: u16,
-    /// GP0(E2h).
+    /// GP0(E2h): the part of the texture page that repeats.
     pub window: TexWindow,
-    /// GP0(E3h), inclusive.
+    /// GP0(E3h): the drawing area's first pixel.
     pub area_top_left: Position,
-    /// GP0(E4h), inclusive.
+    /// GP0(E4h): the drawing area's last pixel, which is inside it.
     pub area_bottom_right: Position,
     /// GP0(E5h), added to every vertex.
     pub offset: Position,
-    /// GP0(E6h).
+    /// GP0(E6h): whether writes set bit 15, and whether it protects a pixel.
     pub mask: MaskRule,
 }
 
@@ -38,7 +38,7 @@ impl DrawState {
         TexPage(self.mode & 0x1FF)
     }
 
-    /// The drawing area.
+    /// The rectangle that primitives are clipped to. Fills, copies and uploads ignore it.
     pub fn area(&self) -> VramRect {
         self.clip().in_vram()
     }

@@ -18,11 +18,11 @@ pub enum Event {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct PixelWrite {
-    /// Where.
+    /// The halfword written, after wrapping round the edges of VRAM.
     pub at: VramPoint,
-    /// What was there.
+    /// Its value before, which blending and the mask check read.
     pub before: Color,
-    /// What is there now.
+    /// Its value after blending and the mask rule.
     pub after: Color,
     /// Where the new value came from.
     pub source: PixelSource,
@@ -38,7 +38,7 @@ pub enum PixelSource {
     Upload(usize),
     /// A copy of this halfword of VRAM.
     Copy(VramPoint),
-    /// A primitive.
+    /// A pixel of a polygon, line or rectangle.
     Drawn(Shading),
 }
 

@@ -24,7 +24,7 @@ impl VramPoint {
         self.x
     }
 
-    /// Row.
+    /// Row, 0 to 511 from the top.
     pub const fn y(self) -> u16 {
         self.y
     }
@@ -149,9 +149,9 @@ impl fmt::Display for VramRect {
 /// A position in drawing coordinates, in pixels. It may lie outside VRAM.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Position {
-    /// Rightwards.
+    /// Pixels to the right of the origin.
     pub x: i32,
-    /// Downwards.
+    /// Pixels below the origin.
     pub y: i32,
 }
 

@@ -57,7 +57,7 @@ impl Gpu {
         Self::with_engine(Engine::fastest())
     }
 
-    /// The same, with a chosen rasteriser.
+    /// A reset GPU that draws with `engine`, whatever `PSXSCOPE_SIMD` says.
     pub fn with_engine(engine: Engine) -> Self {
         Self {
             canvas: Canvas { vram: Vram::new(), state: DrawState::default(), clut: ClutCache::EMPTY },
@@ -73,7 +73,7 @@ impl Gpu {
         }
     }
 
-    /// The memory.
+    /// VRAM as the commands so far have left it. Nothing is ever queued.
     pub fn vram(&self) -> &Vram {
         &self.canvas.vram
     }
@@ -95,7 +95,7 @@ impl Gpu {
         self.decoder = decoder;
     }
 
-    /// Runs one command.
+    /// Runs one decoded command, without working out its cost.
     #[inline(always)]
     pub fn execute(&mut self, command: &Command<'_>) {
         self.update_registers(command);

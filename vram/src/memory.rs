@@ -78,7 +78,7 @@ impl Vram {
         Self { padded: Padded::zeroed() }
     }
 
-    /// One halfword.
+    /// The halfword at `at`, which may as well be packed texels or a palette entry as a pixel.
     #[inline]
     pub fn get(&self, at: VramPoint) -> Color {
         Color(self.padded[Self::index(at)])

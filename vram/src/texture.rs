@@ -9,7 +9,7 @@ pub enum Depth {
     Four,
     /// An index into a CLUT of 256 colours.
     Eight,
-    /// The colour itself.
+    /// A 15-bit colour and a mask bit, with no CLUT.
     Fifteen,
 }
 
@@ -58,9 +58,9 @@ impl Depth {
 /// A place in a texture page, in texels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Uv {
-    /// Column.
+    /// Texels from the left edge of the page.
     pub u: u8,
-    /// Row.
+    /// Rows from the top of the page.
     pub v: u8,
 }
 
@@ -151,7 +151,7 @@ impl TexWindow {
         Uv { u: (self.0 as u8 & 31) * 8, v: ((self.0 >> 5) as u8 & 31) * 8 }
     }
 
-    /// What it replaces them with.
+    /// The values that the bits of [`mask`](Self::mask) are forced to.
     pub const fn offset(self) -> Uv {
         let mask = self.mask();
         Uv { u: ((self.0 >> 10) as u8) << 3 & mask.u, v: ((self.0 >> 15) as u8) << 3 & mask.v }
@@ -180,7 +180,7 @@ pub struct TexelLookup {
     pub halfword: u16,
     /// The CLUT index in it; none for direct colour.
     pub index: Option<u8>,
-    /// The result.
+    /// The CLUT entry, or the halfword itself for direct colour. 0000h is transparent.
     pub color: Color,
 }
 
