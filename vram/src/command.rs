@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::geometry::Bounds;
 use crate::{Clut, MaskRule, Position, Rgb, TexPage, TexWindow, Uv, VramPoint, VramRect};
 
 /// A corner of a polygon or rectangle, or an end of a line.
@@ -60,6 +61,13 @@ pub struct Line {
     pub ends: [Vertex; 2],
     /// Mixed with what is behind it, by the current page's [`Blend`](crate::Blend) mode.
     pub blended: bool,
+}
+
+impl Line {
+    /// Whether the GPU drops it for its length.
+    pub(crate) fn is_oversized(&self) -> bool {
+        Bounds::around(self.ends.map(|end| end.position)).is_oversized()
+    }
 }
 
 /// GP0(60h..7Fh): a rectangle, or sprite. A textured one reads the current page.

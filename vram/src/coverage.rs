@@ -38,14 +38,14 @@ pub(crate) fn rectangle(state: &DrawState, rectangle: &Rectangle, mut each: impl
 /// Calls `each` with every pixel, and its colour.
 #[inline]
 pub(crate) fn line(state: &DrawState, line: &Line, mut each: impl FnMut(Position, Rgb)) {
+    if line.is_oversized() {
+        return;
+    }
     let [mut from, mut to] = line.ends;
     if from.position.x > to.position.x {
         (from, to) = (to, from);
     }
     let (start, end) = (state.place(&from), state.place(&to));
-    if Bounds::around([start, end]).is_oversized() {
-        return;
-    }
     let (dx, dy) = (end.x - start.x, end.y - start.y);
     let steps = dx.max(dy.abs());
     let k = steps.max(1);

@@ -65,9 +65,9 @@ impl DrawState {
         let bounds = match command {
             Command::Fill(rect, _) | Command::UploadData { rect, .. } => return *rect,
             Command::Copy(rect, to) => return VramRect { corner: *to, ..*rect },
-            Command::Polygon(polygon) => self.polygon_bounds(polygon),
+            Command::Polygon(polygon) => self.drawn_bounds(polygon),
             Command::Rectangle(rectangle) => self.rectangle_bounds(rectangle),
-            Command::Line(line) => {
+            Command::Line(line) if !line.is_oversized() => {
                 let ends = Bounds::around(line.ends.map(|end| self.place(&end)));
                 Bounds { right: ends.right + 1, bottom: ends.bottom + 1, ..ends }
             }
@@ -97,6 +97,20 @@ impl DrawState {
         let [a, b, c, d] = &polygon.corners;
         let last = if polygon.is_quad { d } else { c };
         Bounds::around([self.place(a), self.place(b), self.place(c), self.place(last)])
+    }
+
+    /// The box round the triangles that the GPU does not drop for their size. It judges each half of a quad alone.
+    #[inline(always)]
+    pub(crate) fn drawn_bounds(&self, polygon: &Polygon) -> Bounds {
+        let whole = self.polygon_bounds(polygon);
+        if whole.is_oversized() { self.bounds_of_kept_triangles(polygon) } else { whole }
+    }
+
+    #[cold]
+    fn bounds_of_kept_triangles(&self, polygon: &Polygon) -> Bounds {
+        let triangles = polygon.triangles().map(|vertices| vertices.map(|vertex| self.place(&vertex)));
+        let mut kept = triangles.filter(|&corners| !Bounds::around(corners).is_oversized()).flatten().peekable();
+        if kept.peek().is_some() { Bounds::around(kept) } else { Bounds::default() }
     }
 
     /// Unlike a vertex, a rectangle's corner wraps to 11 bits after the offset.

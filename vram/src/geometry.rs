@@ -177,7 +177,7 @@ impl fmt::Display for Position {
 }
 
 /// A box in drawing coordinates. `right` and `bottom` are exclusive.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Bounds {
     pub left: i32,
     pub top: i32,
@@ -199,6 +199,7 @@ impl Bounds {
     }
 
     /// The GPU drops a triangle or line whose vertices lie this far apart.
+    #[inline]
     pub fn is_oversized(self) -> bool {
         self.right - self.left >= 1024 || self.bottom - self.top >= 512
     }
