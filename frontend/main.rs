@@ -10,9 +10,20 @@ mod viewer;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches};
+use psxscope_core::vram::Engine;
+
+use self::cli::Arguments;
 
 fn main() -> ExitCode {
     env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("off")).init();
-    cli::run(cli::Arguments::parse())
+    let Some(engine) = Engine::from_env() else {
+        let value = std::env::var_os("PSXSCOPE_SIMD").unwrap_or_default();
+        terminal::note(format_args!("error: PSXSCOPE_SIMD is {value:?}, and must be none, sse, avx2 or avx512"));
+        return ExitCode::from(2);
+    };
+    let version = format!("{}\nSIMD: {}", env!("CARGO_PKG_VERSION"), engine.name());
+    let mut grammar = Arguments::command().version(&*version.leak());
+    let arguments = Arguments::from_arg_matches(&grammar.get_matches_mut());
+    cli::run(arguments.unwrap_or_else(|error| error.format(&mut grammar).exit()))
 }

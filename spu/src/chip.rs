@@ -2,39 +2,10 @@
 
 use std::fmt;
 
-use fearless_simd::Level;
-
 use crate::frame::State;
 use crate::ram::{self, CAPTURE_LENGTH};
 use crate::transfer::Transfer;
-use crate::{Frame, RamAddress, Register, VoiceRegister, VoiceStatus, fast};
-
-/// Which renderer [`Spu::render`] uses. All give the same samples.
-#[derive(Clone, Copy, Debug)]
-pub struct Engine(Option<Level>);
-
-impl Engine {
-    /// The plain model, one frame at a time.
-    pub const REFERENCE: Self = Self(None);
-
-    /// The vectorised renderer with the widest instructions this processor has.
-    pub fn fastest() -> Self {
-        // It reads pairs of samples as single words.
-        Self(cfg!(target_endian = "little").then(Level::new))
-    }
-
-    /// The reference, then the vectorised renderer at every instruction set this processor has.
-    pub fn available() -> Vec<Self> {
-        let mut engines = vec![Self::REFERENCE, Self::fastest()];
-        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-        {
-            let best = Level::new();
-            let older = [best.as_avx2().map(Level::Avx2), best.as_sse4_2().map(Level::Sse4_2)];
-            engines.extend(older.into_iter().flatten().chain([Level::baseline()]).map(|level| Self(Some(level))));
-        }
-        engines
-    }
-}
+use crate::{Engine, Frame, RamAddress, Register, VoiceRegister, VoiceStatus, fast};
 
 /// The sound processor. Once made, it allocates nothing, so it can run inside an audio callback.
 #[derive(Clone)]

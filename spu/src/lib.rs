@@ -31,6 +31,7 @@
 pub mod adpcm;
 mod chip;
 mod decoder;
+mod engine;
 mod envelope;
 mod fast;
 mod frame;
@@ -44,7 +45,8 @@ mod transfer;
 mod voice;
 mod volume;
 
-pub use chip::{Engine, Spu};
+pub use chip::Spu;
+pub use engine::Engine;
 pub use envelope::{Adsr, Envelope, Stage};
 pub use ram::RamAddress;
 pub use register::{Register, VoiceRegister};

@@ -16,6 +16,7 @@ mod music_export;
 mod released;
 mod samples;
 mod scripts;
+mod simd;
 mod specimens;
 mod spu;
 mod support;

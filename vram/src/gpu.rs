@@ -1,39 +1,12 @@
 //! The chip as the CPU sees it: two write ports, two read ports, and the state behind them.
 
-use fearless_simd::Level;
-
 use crate::canvas::Canvas;
 use crate::cost::{self, TextureCache};
 use crate::geometry::Bounds;
 use crate::texture::ClutCache;
-use crate::{Command, Cost, Decoder, Display, DrawState, Event, GpuTicks, Position, Vram, VramRect, fast, reference};
-
-/// Which rasteriser [`Gpu::execute`] uses. All give the same pixels.
-#[derive(Clone, Copy, Debug)]
-pub struct Engine(Option<Level>);
-
-impl Engine {
-    /// The plain model, one pixel at a time.
-    pub const REFERENCE: Self = Self(None);
-
-    /// The vectorised rasteriser with the widest instructions this processor has.
-    pub fn fastest() -> Self {
-        // It reads halfwords of VRAM as pairs of bytes.
-        Self(cfg!(target_endian = "little").then(Level::new))
-    }
-
-    /// The reference, then the vectorised rasteriser at every instruction set this processor has.
-    pub fn available() -> Vec<Self> {
-        let mut engines = vec![Self::REFERENCE, Self::fastest()];
-        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-        {
-            let best = Level::new();
-            let older = [best.as_avx2().map(Level::Avx2), best.as_sse4_2().map(Level::Sse4_2)];
-            engines.extend(older.into_iter().flatten().chain([Level::baseline()]).map(|level| Self(Some(level))));
-        }
-        engines
-    }
-}
+use crate::{
+    Command, Cost, Decoder, Display, DrawState, Engine, Event, GpuTicks, Position, Vram, VramRect, fast, reference,
+};
 
 /// The later GPU (CXD8561) with 1 MiB of VRAM.
 #[derive(Clone, Debug)]
