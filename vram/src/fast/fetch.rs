@@ -112,11 +112,18 @@ pub(super) fn through_palette<S: Simd>(simd: S, canvas: &Canvas, batch: &mut Bat
             }
         }
         Depth::Eight if S::u8s::LEN == 64 => through_palette_in_registers(simd, palette, batch, pixels),
-        Depth::Eight => {
-            let groups = batch.index.as_chunks::<8>().0.iter().zip(batch.texel.as_chunks_mut::<8>().0);
-            for (indices, texels) in groups.take(pixels.div_ceil(8)) {
-                *texels = indices.map(|index| palette[usize::from(index)]);
-            }
+        Depth::Eight => through_palette_in_memory(palette, &batch.index, &mut batch.texel, pixels),
+    }
+}
+
+/// Each colour is stored straight into the batch: a vector load of narrow stores just made stalls the processor. Out of
+/// line, the compiler has no vector gather to use, which is slower than plain loads.
+#[inline(never)]
+fn through_palette_in_memory(palette: &[u16; 256], indices: &[u8], texels: &mut [u16], pixels: usize) {
+    let groups = indices.as_chunks::<GROUP>().0.iter().zip(texels.as_chunks_mut::<GROUP>().0);
+    for (indices, texels) in groups.take(pixels.div_ceil(GROUP)) {
+        for (&index, texel) in indices.iter().zip(texels) {
+            *texel = palette[usize::from(index)];
         }
     }
 }
