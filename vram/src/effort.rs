@@ -26,7 +26,7 @@ impl Effort {
 impl DrawState {
     /// What running and timing `command` takes, once this state has been [updated](Self::update) with it. A triangle or
     /// line that the GPU drops for its size takes nothing.
-    #[inline]
+    #[inline(always)]
     pub fn effort(&self, command: &Command<'_>) -> Effort {
         match command {
             Command::Fill(rect, _) => Effort::rows(*rect),
@@ -50,7 +50,7 @@ impl DrawState {
     }
 
     /// The `whole` primitive decides which rasteriser runs, even if only a part of it is `drawn`.
-    #[inline]
+    #[inline(always)]
     fn drawing_effort(&self, whole: Bounds, drawn: Bounds, is_textured: bool) -> Effort {
         let rect = drawn.clipped_to(self.clip()).in_vram();
         let pixels = rect.area() + PIXELS_PER_ROW * usize::from(rect.height);

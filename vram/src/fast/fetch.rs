@@ -80,9 +80,18 @@ pub(super) fn strip<S: Simd>(simd: S, vram: &Vram, page: TexPage, uv: Uv, batch:
     let bytes: &[u8] = bytemuck::cast_slice(halfwords);
     let texels = batch.texel[..pixels].as_chunks_mut::<GROUP>().0.iter_mut().enumerate();
     let indices = batch.index[..pixels].as_chunks_mut::<GROUP>().0.iter_mut().enumerate();
+    // Plain loops: `for_each` may stay out of line, where it loses the wider instructions.
     match page.depth() {
-        Depth::Fifteen => texels.for_each(|(n, group)| group.copy_from_slice(&halfwords[row(n) + u..][..GROUP])),
-        Depth::Eight => indices.for_each(|(n, group)| group.copy_from_slice(&bytes[2 * row(n) + u..][..GROUP])),
+        Depth::Fifteen => {
+            for (n, group) in texels {
+                group.copy_from_slice(&halfwords[row(n) + u..][..GROUP]);
+            }
+        }
+        Depth::Eight => {
+            for (n, group) in indices {
+                group.copy_from_slice(&bytes[2 * row(n) + u..][..GROUP]);
+            }
+        }
         Depth::Four => {
             for (n, group) in indices {
                 let pairs: u8x16<S> = load(simd, bytes, 2 * row(n) + u / 2);
