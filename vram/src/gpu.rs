@@ -69,7 +69,8 @@ impl Gpu {
     }
 
     /// Runs one decoded command, without working out its cost.
-    #[inline(always)]
+    // Inline, both rasterisers would be compiled again in every caller, once for each instruction set.
+    #[inline(never)]
     pub fn execute(&mut self, command: &Command<'_>) {
         self.update_registers(command);
         if !self.engine.0.is_some_and(|level| fast::run(level, &mut self.canvas, &mut self.batch, command)) {
