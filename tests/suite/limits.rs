@@ -7,6 +7,8 @@ use crate::support::*;
 
 const WHOLE_AREA: u32 = 0xE407_FFFF;
 const ALL_OF_VRAM: u32 = 511 << 16 | 1023;
+/// A rectangle over its own texture, which needs the plain rasteriser: 120 of them pass the work limit.
+const HEAVY: [u32; 4] = [0x6400_0000, 0, 0, ALL_OF_VRAM];
 
 fn assert_refused(name: &str, bytes: impl AsRef<[u8]>, command: &str, words: &str) {
     let scratch = Scratch::new();
@@ -61,14 +63,22 @@ fn a_dump_that_draws_far_more_than_its_length_warrants_is_refused_by_every_comma
 
 #[test]
 fn the_work_limit_holds_while_streaming_and_can_be_lifted() {
-    // The GPU drops these quads for their size, so they are charged for and take no time.
-    let dropped = [0x2C00_0000, 0x400, 0, 1023, 0, 511 << 16 | 0x400, 0, ALL_OF_VRAM, 0];
-    let file = dump(&[vec![WHOLE_AREA], dropped.repeat(1000), vec![0x0200_00FF, 0, 1 << 16 | 16]].concat());
+    let file = dump(&[vec![WHOLE_AREA], HEAVY.repeat(130), vec![0x0200_00FF, 0, 1 << 16 | 16]].concat());
     assert_refused("heavy.psxgpu", &file, "vram", "the drawing is over the limit");
     let scratch = Scratch::new();
     scratch.write("heavy.psxgpu", file);
     assert_eq!(halfword(&scratch.vram(&["heavy.psxgpu", "--no-work-limit"]), 0, 0), 0x001F);
     assert_eq!(items(&scratch.json(&["blame", "heavy.psxgpu", "--at", "0,0", "--no-work-limit"])).len(), 1);
+}
+
+#[test]
+fn primitives_that_the_gpu_drops_for_their_size_are_not_charged_for() {
+    let dropped = [0x2C00_0000, 0x400, 0, 1023, 0, 511 << 16 | 0x400, 0, ALL_OF_VRAM, 0];
+    let file = dump(&[vec![WHOLE_AREA], dropped.repeat(1000), vec![0x0200_00FF, 0, 1 << 16 | 16]].concat());
+    let scratch = Scratch::new();
+    scratch.write("dropped.psxgpu", file);
+    assert_eq!(halfword(&scratch.vram(&["dropped.psxgpu"]), 0, 0), 0x001F);
+    assert_eq!(items(&scratch.json(&["blame", "dropped.psxgpu", "--at", "0,0"])).len(), 1);
 }
 
 #[test]
@@ -82,8 +92,7 @@ fn blame_traces_only_its_own_halfword_of_a_fill_and_refuses_endless_copies() {
 
 #[test]
 fn a_packed_dump_earns_only_for_its_stored_size() {
-    let dropped = [0x2C00_0000, 0x400, 0, 1023, 0, 511 << 16 | 0x400, 0, ALL_OF_VRAM, 0];
-    let file = dump(&[vec![WHOLE_AREA], [&dropped[..], &[0; 3000]].concat().repeat(200)].concat());
+    let file = dump(&[vec![WHOLE_AREA], [&HEAVY[..], &[0; 3000]].concat().repeat(130)].concat());
     let scratch = Scratch::new();
     scratch.write("padded.psxgpu", &file);
     scratch.ok(&["vram", "padded.psxgpu"]);
