@@ -89,7 +89,7 @@ pub(crate) enum Cause {
 pub(crate) type Parsed<T> = std::result::Result<T, Fault>;
 
 /// Where a parser leaves what was odd but usable.
-pub(crate) type Oddities = Vec<Fault>;
+pub(crate) type Warnings = Vec<Fault>;
 
 impl Fault {
     pub fn new(offset: usize, cause: impl fmt::Display) -> Self {

@@ -16,7 +16,7 @@ use super::session::{Failure, Outcome, Session};
 use crate::terminal::counted;
 
 /// A dump can upload thousands of times; `--json` has them all.
-const MOST_UPLOADS_SHOWN: usize = 500;
+const MAX_UPLOADS_SHOWN: usize = 500;
 
 fn load(session: &mut Session, paths: &[PathBuf], options: &SceneOptions) -> Result<Scene, Error> {
     let mut scene = Scene::default();
@@ -40,10 +40,10 @@ pub fn print_layout(out: &mut impl Write, uploads: &[Upload]) -> io::Result<()> 
     writeln!(out, "{HEADINGS}")?;
     uploads
         .iter()
-        .take(MOST_UPLOADS_SHOWN)
+        .take(MAX_UPLOADS_SHOWN)
         .try_for_each(|upload| print_row(out, upload.rect, &upload.role.to_string(), &upload.origin))?;
-    let shown = if uploads.len() > MOST_UPLOADS_SHOWN {
-        format!(", the first {MOST_UPLOADS_SHOWN} shown")
+    let shown = if uploads.len() > MAX_UPLOADS_SHOWN {
+        format!(", the first {MAX_UPLOADS_SHOWN} shown")
     } else {
         String::new()
     };
@@ -165,7 +165,7 @@ fn blame_disc(session: &mut Session, scene: &Scene, arguments: &Blame) -> Outcom
     let mut gpu = Gpu::new();
     scene.run(&mut gpu);
     let matches = inspect::find_sources(gpu.vram(), &disc);
-    // Every file's oddities would drown the answer.
+    // Every file's warnings would drown the answer.
     disc.take_warnings();
     let found = matches
         .iter()

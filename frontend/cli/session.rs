@@ -13,7 +13,7 @@ use psxscope_core::{Asset, Error};
 use super::arguments::{SceneArguments, SoundArguments};
 use crate::terminal::note;
 
-const MOST_WARNINGS_SHOWN: usize = 50;
+const MAX_WARNINGS_SHOWN: usize = 50;
 /// The exit status of a process that an interrupt ended.
 const INTERRUPTED_STATUS: i32 = 130;
 
@@ -115,8 +115,8 @@ impl Session {
 
     pub fn print_warnings(&mut self) {
         let warnings: Vec<Error> = self.opened.iter().flat_map(Asset::take_warnings).collect();
-        warnings.iter().take(MOST_WARNINGS_SHOWN).for_each(|warning| note(format_args!("warning: {warning}")));
-        if let Some(more @ 1..) = warnings.len().checked_sub(MOST_WARNINGS_SHOWN) {
+        warnings.iter().take(MAX_WARNINGS_SHOWN).for_each(|warning| note(format_args!("warning: {warning}")));
+        if let Some(more @ 1..) = warnings.len().checked_sub(MAX_WARNINGS_SHOWN) {
             note(format_args!("warning: and {more} more, which `psxscope check` lists"));
         }
     }

@@ -17,7 +17,7 @@ use crate::audio::Audio;
 /// FF7's fields run at 30 frames a second.
 pub const GAME_FRAME: Duration = Duration::from_nanos(1_000_000_000 / 30);
 /// After a longer stall the animation is late rather than rushed.
-const MOST_FRAMES_CAUGHT_UP: u32 = 4;
+const MAX_FRAMES_CAUGHT_UP: u32 = 4;
 
 pub struct App {
     pub model: Model,
@@ -101,7 +101,7 @@ impl App {
         }
         if let Some(late) = now.checked_duration_since(self.next_frame) {
             let due = 1 + late.div_duration_f32(GAME_FRAME) as u32;
-            workspace.advance(due.min(MOST_FRAMES_CAUGHT_UP));
+            workspace.advance(due.min(MAX_FRAMES_CAUGHT_UP));
             self.next_frame += GAME_FRAME * due;
         }
         self.context.request_repaint_after(self.next_frame - now);

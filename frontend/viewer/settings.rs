@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use psxscope_core::export::Destination;
 use serde::{Deserialize, Serialize};
 
-const MOST_RECENT: usize = 10;
+const MAX_RECENT: usize = 10;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -67,7 +67,7 @@ impl Settings {
     pub fn remember(&mut self, path: String) {
         self.recent.retain(|other| *other != path);
         self.recent.insert(0, path);
-        self.recent.truncate(MOST_RECENT);
+        self.recent.truncate(MAX_RECENT);
         self.save();
     }
 }

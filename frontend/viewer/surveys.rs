@@ -33,7 +33,7 @@ impl App {
             .collect();
         let search = move || {
             let matches = discs.iter().flat_map(|disc| inspect::find_sources(gpu.vram(), disc)).collect();
-            // Every file's oddities would drown those of the next one opened.
+            // Every file's warnings would drown those of the next one opened.
             discs.iter().for_each(|disc| _ = disc.take_warnings());
             matches
         };

@@ -114,9 +114,9 @@ fn has_picture(asset: &Asset, kind: Kind) -> bool {
     match kind {
         // An untextured model's TIM has no pixels, which is no damage.
         Kind::Tim => !asset.tim().is_ok_and(|tim| tim.size().0 * tim.size().1 == 0),
-        Kind::Field => !asset.twin("MIM").is_ok_and(|mim| mim.kind() == Ok(Kind::Placeholder)),
+        Kind::Field => !asset.companion("MIM").is_ok_and(|mim| mim.kind() == Ok(Kind::Placeholder)),
         // A MIM is in its field's picture, if it has a field.
-        Kind::Mim => !asset.twin("DAT").is_ok_and(|dat| dat.kind() == Ok(Kind::Field)),
+        Kind::Mim => !asset.companion("DAT").is_ok_and(|dat| dat.kind() == Ok(Kind::Field)),
         _ => matches!(kind, Kind::Tex | Kind::PcField | Kind::WorldMap | Kind::Txz | Kind::Pre | Kind::Bsz),
     }
 }

@@ -1,5 +1,6 @@
 //! Writing files. Each appears whole or not at all, and none replaces an input.
 
+mod asset_picture;
 mod bulk;
 mod extract;
 mod flac;
@@ -9,7 +10,6 @@ mod midi;
 mod output;
 mod picture;
 mod png;
-mod portrait;
 mod render;
 mod riff;
 mod soundfont;

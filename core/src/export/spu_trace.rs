@@ -6,7 +6,7 @@ use std::io::Write;
 use psxscope_spu::{RamAddress, Register};
 
 use super::Destination;
-use crate::sound::{Port, Track};
+use crate::sound::{SpuPort, Track};
 use crate::{Asset, Result, printable};
 
 const BYTES_PER_LINE: usize = 256;
@@ -14,7 +14,7 @@ const BYTES_PER_LINE: usize = 256;
 /// Lines that have not been written out yet. Formatting into a string cannot fail.
 struct Lines(String);
 
-impl Port for Lines {
+impl SpuPort for Lines {
     fn write(&mut self, register: Register, value: u16) {
         _ = writeln!(self.0, "write {:03X} {value:04X}", register.0);
     }

@@ -1,7 +1,7 @@
 //! The records of an ISO 9660 volume.
 
 use super::reader::{Reader, has_at};
-use crate::error::{Fault, Oddities, Parsed};
+use crate::error::{Fault, Parsed, Warnings};
 
 pub const SECTOR: usize = 2048;
 pub const FIRST_DESCRIPTOR: u32 = 16;
@@ -36,13 +36,13 @@ pub fn primary_volume(sector: &[u8]) -> Option<(String, Extent)> {
 }
 
 /// The members that one sector of a folder lists. A zero length ends the sector, not the folder.
-pub fn records(sector: &[u8], oddities: &mut Oddities) -> Vec<Record> {
+pub fn records(sector: &[u8], warnings: &mut Warnings) -> Vec<Record> {
     let (mut found, mut at) = (Vec::new(), 0);
     while let Some(&length) = sector.get(at).filter(|&&length| length > 0) {
         match record(Reader::within(sector, at..at + usize::from(length))) {
             Ok(record) if record.name == "\0" || record.name == "\x01" => {}
             Ok(record) => found.push(record),
-            Err(fault) => oddities.push(Fault::new(at, format!("a folder entry is skipped: {}", fault.cause))),
+            Err(fault) => warnings.push(Fault::new(at, format!("a folder entry is skipped: {}", fault.cause))),
         }
         at += usize::from(length);
     }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::reader::{Reader, has_at, u32_at};
-use crate::error::{Fault, Oddities, Parsed};
+use crate::error::{Fault, Parsed, Warnings};
 use crate::limits;
 
 const NAME: usize = 20;
@@ -21,7 +21,7 @@ pub fn is_lgp(bytes: &[u8]) -> bool {
     has_at(bytes, 0, b"\0\0SQUARESOFT") || has_at(bytes, 0, b"FICEDULA-LGP")
 }
 
-pub fn entries(bytes: &[u8], oddities: &mut Oddities) -> Parsed<Vec<Entry>> {
+pub fn entries(bytes: &[u8], warnings: &mut Warnings) -> Parsed<Vec<Entry>> {
     let mut reader = Reader::new(bytes).ahead(12);
     let count = limits::MEMBERS.check(reader.size("LGP header")?, 12)?;
     let (mut entries, mut has_conflicts) = (Vec::new(), false);
@@ -33,7 +33,7 @@ pub fn entries(bytes: &[u8], oddities: &mut Oddities) -> Parsed<Vec<Entry>> {
         entries.push(Entry { path, data: header + NAME + 4..header + NAME + 4 + size });
     }
     if has_conflicts && let Err(fault) = add_folders(reader.ahead(LOOKUP_TABLE), &mut entries) {
-        oddities.push(Fault::new(fault.offset, format!("some folders are unknown: {}", fault.cause)));
+        warnings.push(Fault::new(fault.offset, format!("some folders are unknown: {}", fault.cause)));
     }
     Ok(entries)
 }

@@ -4,7 +4,7 @@
 //! ring whose writing starts at 4078.
 
 use super::reader::{Reader, u32_at};
-use crate::error::{Fault, Oddities, Parsed};
+use crate::error::{Fault, Parsed, Warnings};
 use crate::limits;
 
 const RING: usize = 4096;
@@ -18,13 +18,13 @@ pub fn bytes_after_stream(bytes: &[u8]) -> Option<usize> {
     (bytes.len() - 4).checked_sub(length as usize)
 }
 
-pub fn unpack(mut reader: Reader<'_>, oddities: &mut Oddities) -> Parsed<Vec<u8>> {
+pub fn unpack(mut reader: Reader<'_>, warnings: &mut Warnings) -> Parsed<Vec<u8>> {
     let start = reader.offset();
     let length = reader.size("LZS header")?;
     let present = reader.rest();
     if length > present.len() {
         let cause = format!("truncated LZS stream: the header says {length} bytes, and {} are there", present.len());
-        oddities.push(Fault::new(start, cause));
+        warnings.push(Fault::new(start, cause));
     }
     let mut stream = &present[..length.min(present.len())];
 
@@ -78,8 +78,8 @@ mod tests {
 
     #[test]
     fn a_cut_off_stream_gives_what_is_there_and_says_so() {
-        let mut oddities = Vec::new();
-        assert_eq!(unpack(Reader::new(&[9, 0, 0, 0, 0xFF, 1, 2]), &mut oddities).unwrap(), [1, 2]);
-        assert_eq!(oddities[0].cause.to_string(), "truncated LZS stream: the header says 9 bytes, and 3 are there");
+        let mut warnings = Vec::new();
+        assert_eq!(unpack(Reader::new(&[9, 0, 0, 0, 0xFF, 1, 2]), &mut warnings).unwrap(), [1, 2]);
+        assert_eq!(warnings[0].cause.to_string(), "truncated LZS stream: the header says 9 bytes, and 3 are there");
     }
 }

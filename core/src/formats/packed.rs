@@ -34,7 +34,7 @@ impl Codec {
     /// Unpacks one stream and ignores what follows it.
     pub fn unpack(self, reader: Reader<'_>, limit: Limit) -> Parsed<Vec<u8>> {
         let mut out = Vec::new();
-        if let Err(error) = self.read_into(reader.rest(), limit.most + 1, &mut out) {
+        if let Err(error) = self.read_into(reader.rest(), limit.max + 1, &mut out) {
             let state = if error.kind() == io::ErrorKind::UnexpectedEof { "truncated" } else { "damaged" };
             return Err(Fault::new(reader.offset(), format!("{state} {} stream: {error}", self.name())));
         }
@@ -54,8 +54,8 @@ impl Codec {
             // A Zstandard file may be any number of frames.
             Self::Zstd => {
                 for frame in 1.. {
-                    if frame > limits::MEMBERS.most {
-                        return Err(io::Error::other(format!("over the limit of {} frames", limits::MEMBERS.most)));
+                    if frame > limits::MEMBERS.max {
+                        return Err(io::Error::other(format!("over the limit of {} frames", limits::MEMBERS.max)));
                     }
                     let has_room =
                         drain(&mut ruzstd::decoding::StreamingDecoder::new(&mut stream).map_err(io::Error::other)?)?;

@@ -10,7 +10,7 @@ use super::{akao, vab, vag};
 use crate::limits;
 
 /// A sound's header is slow to rule out, and chance makes its signature less than once in a gigabyte.
-const MOST_FALSE_SOUNDS: usize = 10_000;
+const MAX_FALSE_SOUNDS: usize = 10_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Found {
@@ -22,7 +22,7 @@ pub enum Found {
 pub fn everything(bytes: &[u8]) -> Vec<(Found, Range<usize>)> {
     let mut found: Vec<_> = tims(bytes).into_iter().map(|range| (Found::Tim, range)).collect();
     let mut look = |magic: &[u8], length: fn(&[u8]) -> Option<usize>| {
-        let ranges = hits(bytes, 0, magic, MOST_FALSE_SOUNDS, |at| length(&bytes[at..]));
+        let ranges = hits(bytes, 0, magic, MAX_FALSE_SOUNDS, |at| length(&bytes[at..]));
         found.extend(ranges.into_iter().map(|range| (Found::Sound, range)));
     };
     look(akao::MAGIC, akao::embedded_length);
@@ -39,7 +39,7 @@ pub fn tims(bytes: &[u8]) -> Vec<Range<usize>> {
     while let Some(at) = [next, next + next % 4].into_iter().find(|&at| has_at(bytes, at, tim::MAGIC)) {
         let parsed = Tim::parse(Reader::new(bytes).ahead(at), Trust::Rectangle, &mut Vec::new());
         let has_content = |tim: &Tim<'_>| tim.clut.iter().chain(&tim.image).any(|block| !block.is_empty());
-        let Some(tim) = parsed.ok().filter(|tim| has_content(tim) && found.len() <= limits::MEMBERS.most) else {
+        let Some(tim) = parsed.ok().filter(|tim| has_content(tim) && found.len() <= limits::MEMBERS.max) else {
             break;
         };
         next = tim.range.end;
@@ -68,7 +68,7 @@ fn hits(
         } else {
             misses += 1;
         }
-        if found.len() > limits::MEMBERS.most || misses > most_misses {
+        if found.len() > limits::MEMBERS.max || misses > most_misses {
             break;
         }
     }

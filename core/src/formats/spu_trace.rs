@@ -3,25 +3,25 @@
 use psxscope_spu::{RamAddress, Register, SAMPLE_RATE};
 
 use super::text::{self, Token};
-use crate::error::{Fault, Oddities, Parsed};
+use crate::error::{Fault, Parsed, Warnings};
 use crate::limits;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Step {
+pub enum SpuCommand {
     /// Boxed whole, to keep the other steps small: a long trace has tens of millions.
     Store(Box<(RamAddress, Box<[u8]>)>),
     Write(Register, u16),
     Run(usize),
 }
 
-impl Step {
+impl SpuCommand {
     /// How long it waits.
     pub fn frames(&self) -> usize {
         if let Self::Run(frames) = self { *frames } else { 0 }
     }
 }
 
-pub fn parse(bytes: &[u8], oddities: &mut Oddities) -> Parsed<Vec<Step>> {
+pub fn parse(bytes: &[u8], warnings: &mut Warnings) -> Parsed<Vec<SpuCommand>> {
     let source = text::decode_trace(bytes)?;
     let (mut steps, mut frames, mut stores) = (Vec::new(), 0, 0);
     for mut line in text::lines(&source) {
@@ -29,33 +29,33 @@ pub fn parse(bytes: &[u8], oddities: &mut Oddities) -> Parsed<Vec<Step>> {
         let mut operand = || line.next().ok_or_else(|| command.fault("lacks an operand"));
         let step = if command.is("write") {
             let register = Register(hex_below(operand()?, 0x400, "is not a register offset, 0 to 3FE in hex")? as u16);
-            Step::Write(register, hex_below(operand()?, 0x1_0000, "is not a 16-bit value in hex")? as u16)
+            SpuCommand::Write(register, hex_below(operand()?, 0x1_0000, "is not a 16-bit value in hex")? as u16)
         } else if command.is("run") {
             let token = operand()?;
             let count: usize = token.text.parse().map_err(|_| token.fault("is not a frame count in decimal"))?;
             frames = count.saturating_add(frames);
             let seconds = frames.div_ceil(SAMPLE_RATE as usize);
             limits::RENDER_LENGTH.check(seconds, token.offset).map_err(|fault| token.place(fault))?;
-            Step::Run(count)
+            SpuCommand::Run(count)
         } else if command.is("ram") {
             let address = hex_below(operand()?, RamAddress::END.0, "is not a sound RAM address, 0 to 7FFFF in hex")?;
             let mut bytes = Vec::new();
             append_bytes(operand()?, &mut bytes)?;
             line.try_for_each(|token| append_bytes(token, &mut bytes))?;
             stores = limits::RAM_LINES.check(stores + 1, command.offset).map_err(|fault| command.place(fault))?;
-            Step::Store(Box::new((RamAddress(address), bytes.into())))
+            SpuCommand::Store(Box::new((RamAddress(address), bytes.into())))
         } else {
             return Err(command.fault("is not `ram`, `write` or `run`"));
         };
         match (steps.last_mut(), step) {
-            (Some(Step::Run(earlier)), Step::Run(more)) => *earlier += more,
+            (Some(SpuCommand::Run(earlier)), SpuCommand::Run(more)) => *earlier += more,
             (_, step) => steps.push(step),
         }
         if let Some(extra) = line.next() {
             return Err(extra.fault("is one operand too many; a comment starts with #"));
         }
     }
-    oddities.extend(steps.is_empty().then(|| Fault::new(0, "the trace has no commands")));
+    warnings.extend(steps.is_empty().then(|| Fault::new(0, "the trace has no commands")));
     Ok(steps)
 }
 

@@ -6,7 +6,7 @@ use psxscope_vram::{Color, Depth};
 
 use super::block::{Block, HEADER};
 use super::reader::{Reader, u32_at};
-use crate::error::{Fault, Oddities, Parsed};
+use crate::error::{Fault, Parsed, Warnings};
 
 pub const MAGIC: &[u8] = &[0x10, 0, 0, 0];
 const HAS_CLUT: u32 = 8;
@@ -28,7 +28,7 @@ pub enum Trust {
 }
 
 impl<'a> Tim<'a> {
-    pub fn parse(mut reader: Reader<'a>, trust: Trust, oddities: &mut Oddities) -> Parsed<Self> {
+    pub fn parse(mut reader: Reader<'a>, trust: Trust, warnings: &mut Warnings) -> Parsed<Self> {
         let start = reader.offset();
         match reader.take(4, "TIM header")? {
             MAGIC => {}
@@ -37,14 +37,14 @@ impl<'a> Tim<'a> {
         }
         let flags = reader.u32("TIM header")?;
         if flags & !0b1011 != 0 {
-            oddities.push(Fault::new(start + 4, format!("TIM flags {flags:#x} have stray bits, which are ignored")));
+            warnings.push(Fault::new(start + 4, format!("TIM flags {flags:#x} have stray bits, which are ignored")));
         }
-        let clut = (flags & HAS_CLUT != 0).then(|| read_block(&mut reader, "TIM CLUT", trust, oddities)).transpose()?;
+        let clut = (flags & HAS_CLUT != 0).then(|| read_block(&mut reader, "TIM CLUT", trust, warnings)).transpose()?;
         let image = if reader.rest().is_empty() {
-            oddities.push(Fault::new(reader.offset(), "the TIM ends before its image block"));
+            warnings.push(Fault::new(reader.offset(), "the TIM ends before its image block"));
             None
         } else {
-            Some(read_block(&mut reader, "TIM image", Trust::Rectangle, oddities)?)
+            Some(read_block(&mut reader, "TIM image", Trust::Rectangle, warnings)?)
         };
         Ok(Self { flags, clut, image, range: start..reader.offset() })
     }
@@ -98,13 +98,13 @@ fn read_block<'a>(
     reader: &mut Reader<'a>,
     what: &'static str,
     trust: Trust,
-    oddities: &mut Oddities,
+    warnings: &mut Warnings,
 ) -> Parsed<Block<'a>> {
     let mut block = Block::read_header(reader, what)?;
     if !block.has_true_length() && !block.is_empty() {
         let (stated, actual) = (block.stated_length, HEADER + block.data_size());
         let cause = format!("the {what} block gives its length as {stated}, but its rectangle needs {actual}");
-        oddities.push(Fault::new(block.header_offset, cause));
+        warnings.push(Fault::new(block.header_offset, cause));
     }
     if trust == Trust::Length {
         let data = reader.take(block.stated_length.saturating_sub(HEADER), what)?;

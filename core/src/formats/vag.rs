@@ -4,7 +4,7 @@ use psxscope_spu::adpcm::{BLOCK_BYTES, BLOCK_SAMPLES};
 
 use super::adpcm::{self, AdpcmBlock};
 use super::reader::Reader;
-use crate::error::{Fault, Oddities, Parsed};
+use crate::error::{Fault, Parsed, Warnings};
 use crate::limits;
 
 pub const MAGIC: &[u8] = b"VAGp";
@@ -30,7 +30,7 @@ pub fn embedded_length(bytes: &[u8]) -> Option<usize> {
 }
 
 impl Vag {
-    pub fn parse(bytes: &[u8], oddities: &mut Oddities) -> Parsed<Self> {
+    pub fn parse(bytes: &[u8], warnings: &mut Warnings) -> Parsed<Self> {
         let file = Reader::new(bytes);
         let (size, mut rate) = (big_endian(bytes, 12)?, big_endian(bytes, 16)?);
         let name = file.ahead(32).name(16, "VAG header")?;
@@ -38,10 +38,10 @@ impl Vag {
             if !RATES.contains(&rate) {
                 return Err(Fault::new(0, "not a VAG: it has neither the signature nor a sample rate"));
             }
-            oddities.push(Fault::new(0, "the VAG signature is missing"));
+            warnings.push(Fault::new(0, "the VAG signature is missing"));
         }
         if !RATES.contains(&rate) {
-            oddities.push(Fault::new(16, format!("a sample rate of {rate} Hz is not believable; 44100 is used")));
+            warnings.push(Fault::new(16, format!("a sample rate of {rate} Hz is not believable; 44100 is used")));
             rate = 44_100;
         }
         limits::SAMPLE_LENGTH.check(bytes.len() / BLOCK_BYTES * BLOCK_SAMPLES, HEADER)?;
@@ -51,7 +51,7 @@ impl Vag {
             file.ahead(HEADER).take(BLOCK_BYTES, "VAG data")?;
             // The size field is advisory: some writers count the header in it.
             if size > bytes.len() {
-                oddities.push(Fault::new(12, format!("the VAG may be truncated: its header says {size} bytes")));
+                warnings.push(Fault::new(12, format!("the VAG may be truncated: its header says {size} bytes")));
             }
             vec![adpcm::until_end(&bytes[HEADER..]).to_vec()]
         };

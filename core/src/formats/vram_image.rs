@@ -9,7 +9,7 @@ use psxscope_vram::{Rgb, Vram};
 
 use super::packed::Codec;
 use super::reader::{Reader, u32_at};
-use crate::error::{Fault, Oddities, Parsed};
+use crate::error::{Fault, Parsed, Warnings};
 use crate::limits;
 
 pub const PNG_MAGIC: &[u8] = b"\x89PNG";
@@ -92,7 +92,7 @@ fn after_marker(state: &[u8]) -> Parsed<VramImage> {
     VramImage::at(state, offset.ok_or_else(|| Fault::new(0, "the save state holds no PlayStation VRAM that is known"))?)
 }
 
-pub fn from_png(bytes: &[u8], oddities: &mut Oddities) -> Parsed<VramImage> {
+pub fn from_png(bytes: &[u8], warnings: &mut Warnings) -> Parsed<VramImage> {
     let damaged = |error: png::DecodingError| Fault::new(0, format!("truncated or damaged PNG: {error}"));
     let mut decoder = png::Decoder::new(Cursor::new(bytes));
     decoder.set_transformations(png::Transformations::normalize_to_color8());
@@ -103,7 +103,7 @@ pub fn from_png(bytes: &[u8], oddities: &mut Oddities) -> Parsed<VramImage> {
     }
     let mut pixels = vec![0; 2 * Vram::BYTES];
     let frame = reader.next_frame(&mut pixels).map_err(damaged)?;
-    oddities.push(Fault::new(0, "a PNG has lost bit 15 (the mask bit), so indexed textures and palettes may be wrong"));
+    warnings.push(Fault::new(0, "a PNG has lost bit 15 (the mask bit), so indexed textures and palettes may be wrong"));
     let colors = pixels.chunks(frame.color_type.samples()).take(Vram::BYTES / 2).map(|pixel| match *pixel {
         [r, g, b, ..] => Rgb([r, g, b]).to_color(),
         _ => Rgb([pixel[0]; 3]).to_color(),

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::block::Block;
 use super::reader::{Reader, sections, u32_at};
 use super::tim::{Tim, Trust};
-use crate::error::{Oddities, Parsed};
+use crate::error::{Parsed, Warnings};
 use crate::limits;
 
 const SECTIONS: usize = 48;
@@ -52,8 +52,8 @@ fn offset_list(section: Reader<'_>) -> Parsed<Vec<Reader<'_>>> {
     Ok(items)
 }
 
-pub fn tims<'a>(section: Reader<'a>, oddities: &mut Oddities) -> Parsed<Vec<Tim<'a>>> {
-    offset_list(section)?.into_iter().map(|at| Tim::parse(at, Trust::Length, oddities)).collect()
+pub fn tims<'a>(section: Reader<'a>, warnings: &mut Warnings) -> Parsed<Vec<Tim<'a>>> {
+    offset_list(section)?.into_iter().map(|at| Tim::parse(at, Trust::Length, warnings)).collect()
 }
 
 pub fn animations<'a>(bytes: &'a [u8], sections: &[Range<usize>], number: usize) -> Parsed<Vec<Animation<'a>>> {

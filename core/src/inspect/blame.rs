@@ -5,7 +5,7 @@ use psxscope_vram::{Color, PixelSource, PixelWrite, Shading, VramPoint};
 use super::Timeline;
 use super::provenance::{self, Watch};
 use crate::Result;
-use crate::scene::{Action, Allowance, Origin};
+use crate::scene::{Action, Budget, Origin};
 
 /// One write to a halfword.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,18 +47,18 @@ fn inputs(write: &PixelWrite) -> [Option<VramPoint>; 2] {
 impl Timeline {
     /// Every write to `at` in the first `count` steps, oldest first.
     pub fn blame(&self, at: VramPoint, count: usize) -> Vec<Blame> {
-        // Only an allowance can refuse.
+        // Only a budget can refuse.
         self.find_blame(at, count, None).unwrap_or_default()
     }
 
     /// The same, or an error once that is more work than a dump of this length may ask for.
     pub fn blame_within_limit(&self, at: VramPoint, count: usize) -> Result<Vec<Blame>> {
-        self.find_blame(at, count, Some(&mut Allowance::default()))
+        self.find_blame(at, count, Some(&mut Budget::default()))
     }
 
-    fn find_blame(&self, at: VramPoint, count: usize, mut allowance: Option<&mut Allowance>) -> Result<Vec<Blame>> {
+    fn find_blame(&self, at: VramPoint, count: usize, mut budget: Option<&mut Budget>) -> Result<Vec<Blame>> {
         let mut blames = Vec::new();
-        Watch::of([at]).replay(self, count, allowance.as_deref_mut(), |index, step, write| {
+        Watch::of([at]).replay(self, count, budget.as_deref_mut(), |index, step, write| {
             let Action::Gp0(command) = step.action else { return };
             let [texel, clut] = inputs(write).map(|input| input.map(|at| Contribution { at, origin: None }));
             let origin = step.origin_of_write(write);
@@ -70,7 +70,7 @@ impl Timeline {
             parts.extend(clut.as_mut().map(|part| (self.clut_loaded_by(*step), part)));
         }
         let questions: Vec<_> = parts.iter().map(|(before, part)| (part.at, *before)).collect();
-        for ((_, part), origin) in parts.into_iter().zip(provenance::origins(self, &questions, allowance)?) {
+        for ((_, part), origin) in parts.into_iter().zip(provenance::origins(self, &questions, budget)?) {
             part.origin = origin;
         }
         Ok(blames)

@@ -9,8 +9,8 @@ use super::usage::rows;
 use crate::scene::{Format, Module, Origin, Role, Scene, Upload};
 
 /// Overlaps are looked for among this many uploads, and this many findings are kept.
-const MOST_UPLOADS: usize = 2000;
-const MOST_FINDINGS: usize = 200;
+const MAX_UPLOADS: usize = 2000;
+const MAX_FINDINGS: usize = 200;
 
 /// Something about a layout that is usually a mistake.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -88,7 +88,7 @@ impl Coverage {
 pub fn findings(scene: &Scene, module: Option<Module>) -> Vec<Finding> {
     let mut uploads = scene.uploads();
     let coverage = Coverage::of(uploads.iter().map(|upload| upload.rect));
-    uploads.truncate(MOST_UPLOADS);
+    uploads.truncate(MAX_UPLOADS);
     uploads.retain(|upload| !matches!(upload.role, Role::Animation | Role::Computed | Role::Snapshot));
 
     let mut found = Vec::new();
@@ -113,11 +113,11 @@ pub fn findings(scene: &Scene, module: Option<Module>) -> Vec<Finding> {
         if upload.rect.wraps() {
             add(Problem::Wraps, upload.rect);
         }
-        if found.len() >= MOST_FINDINGS {
+        if found.len() >= MAX_FINDINGS {
             break;
         }
     }
-    found.truncate(MOST_FINDINGS);
+    found.truncate(MAX_FINDINGS);
 
     let mut unloaded = scene.readings().filter_map(|reading| {
         let palette = match reading.format {

@@ -7,12 +7,12 @@ use psxscope_vram::{Command, Effort, Event, Gpu, PixelSource, PixelWrite, VramPo
 use super::Timeline;
 use super::usage::{around, index};
 use crate::Result;
-use crate::scene::{Action, Allowance, Origin, Step};
+use crate::scene::{Action, Budget, Origin, Step};
 
 /// How many replays are spent on finding what copies of copies came from.
-const MOST_ROUNDS: usize = 8;
+const MAX_ROUNDS: usize = 8;
 /// With up to this many halfwords, each step is watched only round the ones that it can reach.
-const MOST_SEARCHED: usize = 256;
+const MAX_SEARCHED: usize = 256;
 
 /// The halfwords that a replay reports on.
 pub(super) struct Watch {
@@ -41,13 +41,13 @@ impl Watch {
         &self,
         timeline: &Timeline,
         count: usize,
-        mut allowance: Option<&mut Allowance>,
+        mut budget: Option<&mut Budget>,
         mut each: impl FnMut(usize, &Step<'_>, &PixelWrite),
     ) -> Result<()> {
         let (mut gpu, around_all) = (Gpu::new(), around(self.points.iter().copied()));
         for (n, step) in timeline.steps(0..count) {
             let reach = timeline.reach(n);
-            let watched = match self.points.len() <= MOST_SEARCHED && reach.overlaps(around_all) {
+            let watched = match self.points.len() <= MAX_SEARCHED && reach.overlaps(around_all) {
                 true => around(self.points.iter().copied().filter(|&at| reach.contains(at))),
                 false => around_all,
             };
@@ -65,12 +65,12 @@ impl Watch {
                 }
                 _ => step.run(&mut gpu),
             }
-            if let Some(allowance) = &mut allowance {
-                allowance.spend_on_step_and(&step, Effort::plain(traced))?;
+            if let Some(budget) = &mut budget {
+                budget.spend_on_step_and(&step, Effort::plain(traced))?;
             }
         }
-        if let Some(allowance) = allowance {
-            allowance.rewind();
+        if let Some(budget) = budget {
+            budget.rewind();
         }
         Ok(())
     }
@@ -89,21 +89,21 @@ struct Source {
 pub(super) fn origins(
     timeline: &Timeline,
     questions: &[(VramPoint, usize)],
-    mut allowance: Option<&mut Allowance>,
+    mut budget: Option<&mut Budget>,
 ) -> Result<Vec<Option<Origin>>> {
     let Some(last) = questions.iter().map(|&(_, before)| before).max() else { return Ok(Vec::new()) };
     let mut order: Vec<usize> = (0..questions.len()).collect();
     order.sort_by_key(|&n| questions[n].1);
     let mut watch = Watch::of(questions.iter().map(|&(at, _)| at));
     let mut answers = vec![None; questions.len()];
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..MAX_ROUNDS {
         // The latest source of each, and the one before, since a copy reads what was there before it began.
         let mut sources: HashMap<VramPoint, [Option<Source>; 2]> = HashMap::new();
         let before = |sources: &HashMap<_, [Option<Source>; 2]>, at: VramPoint, step: usize| {
             sources.get(&at)?.iter().flatten().find(|source| source.since < step).cloned()
         };
         let mut unanswered = order.iter().peekable();
-        watch.replay(timeline, last, allowance.as_deref_mut(), |now, step, write| {
+        watch.replay(timeline, last, budget.as_deref_mut(), |now, step, write| {
             while let Some(&n) = unanswered.next_if(|&&n| questions[n].1 <= now) {
                 answers[n] = before(&sources, questions[n].0, questions[n].1);
             }

@@ -9,13 +9,13 @@ use crate::limits;
 use crate::scene::{Action, Role, Scene, Step};
 
 /// When there are more checkpoints than this, every other one is dropped and their spacing doubled.
-const MOST_CHECKPOINTS: usize = 64;
+const MAX_CHECKPOINTS: usize = 64;
 const FIRST_SPACING: GpuTicks = GpuTicks(1 << 19);
 /// Counted for every command, so that long runs of free ones get checkpoints too.
 const OVERHEAD: GpuTicks = GpuTicks(32);
 
 #[derive(Clone, Debug)]
-struct Entry {
+struct TimedStep {
     /// An upload's data is left out here, and taken from `words`.
     action: Action<'static>,
     words: Range<usize>,
@@ -42,7 +42,7 @@ pub struct FrameCost {
 /// Every step of one or more scenes, run from a reset GPU.
 #[derive(Clone, Debug)]
 pub struct Timeline {
-    entries: Vec<Entry>,
+    entries: Vec<TimedStep>,
     words: Vec<u32>,
     /// The GPU before some of the steps.
     checkpoints: Vec<(usize, Arc<Gpu>)>,
@@ -74,7 +74,7 @@ impl Timeline {
     pub fn append(&mut self, scene: &Scene) {
         self.frame_starts.push(self.len());
         scene.for_each_step(|step| {
-            if self.len() < limits::STEPS.most {
+            if self.len() < limits::STEPS.max {
                 self.push(step);
             } else {
                 self.is_cut_short = true;
@@ -99,7 +99,7 @@ impl Timeline {
         let words = self.words.len()..self.words.len() + step.words.len();
         self.words.extend(step.words);
         let (source, offset, stride, role) = (step.source.clone(), step.offset, step.stride, step.role);
-        self.entries.push(Entry { action, words, source, offset, stride, role, cost, reach, clut_loaded_by });
+        self.entries.push(TimedStep { action, words, source, offset, stride, role, cost, reach, clut_loaded_by });
         if action == Action::Vsync {
             self.frame_starts.push(index + 1);
         }
@@ -108,7 +108,7 @@ impl Timeline {
     fn add_checkpoint(&mut self) {
         self.checkpoints.push((self.len(), Arc::new(self.end.clone())));
         self.since_checkpoint = GpuTicks(0);
-        if self.checkpoints.len() > MOST_CHECKPOINTS {
+        if self.checkpoints.len() > MAX_CHECKPOINTS {
             self.checkpoints = self.checkpoints.iter().step_by(2).cloned().collect();
             self.spacing += self.spacing;
         }

@@ -8,7 +8,7 @@ use super::Timeline;
 use crate::scene::{Action, Format, Scene, Step};
 
 /// Tracing is slow, so of a long stream only the last so many pixels are: what they overwrite no longer shows.
-const MOST_TRACED: usize = 1 << 27;
+const MAX_TRACED: usize = 1 << 27;
 
 /// A halfword's place in a map of all VRAM.
 pub(super) fn index(at: VramPoint) -> usize {
@@ -64,7 +64,7 @@ impl FormatMap {
         let (mut state, mut gpu) = (DrawState::default(), Gpu::new());
         scene.for_each_step(|step| {
             area_left -= area_drawn(&mut state, step);
-            if area_left > MOST_TRACED || !is_drawing(step) {
+            if area_left > MAX_TRACED || !is_drawing(step) {
                 return step.run(&mut gpu);
             }
             step.trace(&mut gpu, |event| match event {
@@ -117,13 +117,13 @@ impl Access {
     /// Traces these steps; of very many, the last.
     pub fn of(timeline: &Timeline, steps: Range<usize>) -> Self {
         /// Several screens of overdraw; the rest of a longer frame is left unlinked.
-        const MOST_TEXTURED: usize = 1 << 21;
+        const MAX_TEXTURED: usize = 1 << 21;
         let area = VramRect::ALL.area();
         let mut access = Self { read: vec![false; area], writers: vec![None; area], textured: Vec::new() };
         let (end, mut area) = (steps.end.min(timeline.len()), 0);
         let too_early = (steps.start..end).rfind(|&n| {
             area += timeline.reach(n).area();
-            area > MOST_TRACED
+            area > MAX_TRACED
         });
         let start = too_early.map_or(steps.start, |n| n + 1);
         let mut gpu = timeline.gpu_after(start);
@@ -139,7 +139,7 @@ impl Access {
                     match write.source {
                         PixelSource::Copy(from) => access.read[index(from)] = true,
                         PixelSource::Drawn(Shading { texel: Some(texel), .. })
-                            if access.textured.len() < MOST_TEXTURED =>
+                            if access.textured.len() < MAX_TEXTURED =>
                         {
                             access.textured.push((n as u32, write.at, texel.at, texel.clut_entry()));
                         }
@@ -165,12 +165,12 @@ impl Access {
     /// For a pixel that a textured primitive drew last, or a texel or palette entry that some used: the boxes around
     /// each such primitive's pixels, its texels, and its palette entries.
     pub fn links(&self, at: VramPoint) -> Vec<[VramRect; 3]> {
-        const MOST_LINKS: usize = 512;
+        const MAX_LINKS: usize = 512;
         let primitives = self.textured.chunk_by(|a, b| a.0 == b.0).filter(|pixels| {
             self.writer(at) == Some(pixels[0].0 as usize)
                 || pixels.iter().any(|&(_, _, texel, entry)| texel == at || entry == Some(at))
         });
-        let links = primitives.take(MOST_LINKS).map(|pixels| {
+        let links = primitives.take(MAX_LINKS).map(|pixels| {
             let (drawn, texels) =
                 (around(pixels.iter().map(|pixel| pixel.1)), around(pixels.iter().map(|pixel| pixel.2)));
             [drawn, texels, around(pixels.iter().filter_map(|pixel| pixel.3))]

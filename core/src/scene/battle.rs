@@ -3,15 +3,15 @@
 use psxscope_vram::VramPoint;
 
 use super::Builder;
-use crate::error::{Oddities, Parsed};
+use crate::error::{Parsed, Warnings};
 use crate::formats::battle::{self, BattleFile};
 use crate::formats::reader::Reader;
 use crate::formats::tim::{Tim, Trust};
 
-pub(super) fn upload(out: &mut Builder, bytes: &[u8], slot: Option<u8>, oddities: &mut Oddities) -> Parsed<()> {
+pub(super) fn upload(out: &mut Builder, bytes: &[u8], slot: Option<u8>, warnings: &mut Warnings) -> Parsed<()> {
     let file = BattleFile::parse(bytes)?;
     let mut tim =
-        Tim::parse(Reader::within(bytes, file.sections[file.tim_section].clone()), Trust::Rectangle, oddities)?;
+        Tim::parse(Reader::within(bytes, file.sections[file.tim_section].clone()), Trust::Rectangle, warnings)?;
     // The game moves a model's image by whole texture pages, and its CLUT down by rows.
     let (pages, rows) = match (file.role, slot.map(|slot| u16::from(slot.min(2)))) {
         (battle::Role::Party, Some(slot @ 1..)) => (15 + slot, 3 * slot),

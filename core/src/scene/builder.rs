@@ -14,11 +14,11 @@ use crate::{Error, limits};
 pub(crate) const SCREEN: VramRect = VramRect::new(0, 8, 320, 224);
 
 /// In halfwords. Readings only guide the display, so those past the limit are left out.
-const MOST_AREA_READ: usize = 1 << 28;
+const MAX_AREA_READ: usize = 1 << 28;
 const SMALLEST_READING: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Port {
+pub(crate) enum GpuPort {
     Gp0,
     Gp1,
     Vsync,
@@ -28,7 +28,7 @@ pub(crate) enum Port {
 /// Words for one port, from one place.
 #[derive(Clone, Copy)]
 pub(crate) struct Run<'a> {
-    pub port: Port,
+    pub port: GpuPort,
     pub words: &'a [u32],
     pub source: &'a Arc<str>,
     pub offset: usize,
@@ -49,7 +49,7 @@ impl<'a> Run<'a> {
 
 #[derive(Clone, Debug)]
 struct StoredRun {
-    port: Port,
+    port: GpuPort,
     words: Range<usize>,
     source: usize,
     offset: usize,
@@ -114,7 +114,14 @@ impl Builder {
         &self.sources[self.sources.len() - 1]
     }
 
-    pub fn push(&mut self, port: Port, words: impl IntoIterator<Item = u32>, offset: usize, stride: usize, role: Role) {
+    pub fn push(
+        &mut self,
+        port: GpuPort,
+        words: impl IntoIterator<Item = u32>,
+        offset: usize,
+        stride: usize,
+        role: Role,
+    ) {
         let start = self.words.len();
         self.words.extend(words);
         self.runs.push(StoredRun {
@@ -129,12 +136,12 @@ impl Builder {
 
     /// Commands made from the record at `offset`.
     pub fn gp0(&mut self, words: impl IntoIterator<Item = u32>, offset: usize) {
-        self.push(Port::Gp0, words, offset, 0, Role::Data);
+        self.push(GpuPort::Gp0, words, offset, 0, Role::Data);
     }
 
     /// Shows 320x240 from the top left of VRAM, and clears [`SCREEN`].
     pub fn begin_frame(&mut self, offset: usize) {
-        self.push(Port::Gp1, [0x0800_0001, 0x0500_0000, 0x0300_0000], offset, 0, Role::Data);
+        self.push(GpuPort::Gp1, [0x0800_0001, 0x0500_0000, 0x0300_0000], offset, 0, Role::Data);
         self.gp0(
             [0x0200_0000, pair(0, SCREEN.corner.y().into()), pair(SCREEN.width.into(), SCREEN.height.into())],
             offset,
@@ -142,7 +149,7 @@ impl Builder {
     }
 
     pub fn end_frame(&mut self, offset: usize) {
-        self.push(Port::Vsync, [], offset, 0, Role::Data);
+        self.push(GpuPort::Vsync, [], offset, 0, Role::Data);
     }
 
     /// Uploads a block. An empty one sends nothing, since size 0 would mean the largest; short data ends in zeros.
@@ -172,14 +179,14 @@ impl Builder {
         // Changing VRAM does not refresh the cached palette, so the cache is cleared first, as Sony's library does.
         let (corner, size) =
             (pair(rect.corner.x().into(), rect.corner.y().into()), pair(rect.width.into(), rect.height.into()));
-        self.push(Port::Gp0, [0x0100_0000, 0xA000_0000, corner, size], block.header_offset, 0, role);
+        self.push(GpuPort::Gp0, [0x0100_0000, 0xA000_0000, corner, size], block.header_offset, 0, role);
         let stride = if role == Role::Computed { 0 } else { 4 };
         let data = block.data.get(skip..).unwrap_or_default();
         let (whole, rest) = data[..data.len().min(2 * rect.area())].as_chunks();
         let last = rest.iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte));
         let padding = [last].into_iter().chain(std::iter::repeat(0)).take(rect.area().div_ceil(2) - whole.len());
         self.push(
-            Port::Gp0,
+            GpuPort::Gp0,
             whole.iter().map(|&word| u32::from_le_bytes(word)).chain(padding),
             block.data_offset + skip,
             stride,
@@ -220,7 +227,7 @@ impl Builder {
 
     pub fn read_as(&mut self, rect: VramRect, format: Format, offset: usize) {
         self.area_read += rect.area().max(SMALLEST_READING);
-        if self.area_read <= MOST_AREA_READ {
+        if self.area_read <= MAX_AREA_READ {
             self.readings.push(Reading { rect, format, origin: Origin { source: self.source().clone(), offset } });
         }
     }

@@ -4,12 +4,12 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::sync::Arc;
 
-use super::{Port, Role, Run};
-use crate::error::{Fault, Oddities, Parsed};
+use super::{GpuPort, Role, Run};
+use crate::error::{Fault, Parsed, Warnings};
 use crate::formats::gpu_dump;
 
 /// Checks a dump's packets, and returns how much of it to replay.
-pub(super) fn length(bytes: &[u8], vsyncs: Option<u32>, oddities: &mut Oddities) -> Parsed<usize> {
+pub(super) fn length(bytes: &[u8], vsyncs: Option<u32>, warnings: &mut Warnings) -> Parsed<usize> {
     let (mut end, mut seen) = (gpu_dump::SIGNATURE.len(), 0);
     for packet in gpu_dump::packets(bytes)? {
         if vsyncs == Some(seen) {
@@ -19,7 +19,7 @@ pub(super) fn length(bytes: &[u8], vsyncs: Option<u32>, oddities: &mut Oddities)
         end = packet.payload_offset + packet.payload.len();
         seen += u32::from(packet.kind == gpu_dump::VSYNC);
     }
-    oddities.extend(too_few_frames(seen, vsyncs, end));
+    warnings.extend(too_few_frames(seen, vsyncs, end));
     Ok(end)
 }
 
@@ -32,10 +32,10 @@ pub(super) fn too_few_frames(seen: u32, wanted: Option<u32>, offset: usize) -> O
 /// The run that a packet, or a piece of one, makes; none if it is only a note.
 fn packet_run<'a>(kind: u8, words: &'a [u32], source: &'a Arc<str>, offset: usize) -> Option<Run<'a>> {
     let port = match kind {
-        gpu_dump::GP0 => Port::Gp0,
-        gpu_dump::GP1 => Port::Gp1,
-        gpu_dump::VSYNC => Port::Vsync,
-        gpu_dump::READ | gpu_dump::DISCARD_READ => Port::Read,
+        gpu_dump::GP0 => GpuPort::Gp0,
+        gpu_dump::GP1 => GpuPort::Gp1,
+        gpu_dump::VSYNC => GpuPort::Vsync,
+        gpu_dump::READ | gpu_dump::DISCARD_READ => GpuPort::Read,
         _ => return None,
     };
     Some(Run { port, words, source, offset, stride: 4, role: Role::Data })

@@ -15,7 +15,7 @@ use crate::{Asset, Kind, Result};
 pub(super) fn uploads(asset: &Asset, options: &SceneOptions) -> Result<Scene> {
     let kind = asset.kind()?;
     if kind == Kind::GpuDump {
-        let end = asset.parse(|bytes, oddities| dump::length(bytes, options.frame, oddities))?;
+        let end = asset.parse(|bytes, warnings| dump::length(bytes, options.frame, warnings))?;
         return Ok(Scene::from_dump(asset.shared_path(), asset.shared_bytes()?.slice(0..end)));
     }
     let mut out = Builder::new(asset.shared_path());
@@ -39,8 +39,8 @@ pub(super) fn add(out: &mut Builder, asset: &Asset, options: &SceneOptions) -> R
         Kind::Archive => {
             let found = scan::tims(asset.bytes()?);
             for range in &found {
-                let tim = asset.parse(|bytes, oddities| {
-                    Tim::parse(Reader::new(bytes).ahead(range.start), Trust::Rectangle, oddities)
+                let tim = asset.parse(|bytes, warnings| {
+                    Tim::parse(Reader::new(bytes).ahead(range.start), Trust::Rectangle, warnings)
                 })?;
                 out.upload_tim(&tim);
             }
@@ -52,7 +52,7 @@ pub(super) fn add(out: &mut Builder, asset: &Asset, options: &SceneOptions) -> R
             field::upload_mim(out, asset)?;
         }
         // The background of a field that was cut is sometimes still there.
-        Kind::Placeholder => match asset.twin("MIM").ok().filter(|mim| mim.kind() == Ok(Kind::Mim)) {
+        Kind::Placeholder => match asset.companion("MIM").ok().filter(|mim| mim.kind() == Ok(Kind::Mim)) {
             Some(mim) => {
                 asset.warn(asset.error("this is a placeholder with nothing to draw, so only its MIM is loaded"));
                 return add(out, &mim, options);
@@ -60,14 +60,14 @@ pub(super) fn add(out: &mut Builder, asset: &Asset, options: &SceneOptions) -> R
             None => return Ok(false),
         },
         Kind::Bsx => out.upload_texture_set(&asset.parse(|bytes, _| models::bsx_textures(bytes))?),
-        Kind::Faces => field::upload_faces(out, asset, 0..models::Faces::MOST_MODELS as u8)?,
+        Kind::Faces => field::upload_faces(out, asset, 0..models::Faces::MAX_MODELS as u8)?,
         Kind::Txz => world::upload_txz(out, asset, options)?,
         Kind::Pre => world::upload_terrain(out, &asset.parse(|bytes, _| block::list(Reader::new(bytes)))?),
         Kind::Bsz => {
             out.upload_texture_set(&asset.parse(|bytes, _| Txz::parse(bytes, BSZ_SECTIONS)?.model_textures())?)
         }
         Kind::BattleStage | Kind::BattleModel => {
-            asset.parse(|bytes, oddities| battle::upload(out, bytes, options.slot, oddities))?
+            asset.parse(|bytes, warnings| battle::upload(out, bytes, options.slot, warnings))?
         }
         Kind::Wmset => {
             let sections = asset.parse(|bytes, _| wmset::parse(bytes))?;
@@ -77,12 +77,12 @@ pub(super) fn add(out: &mut Builder, asset: &Asset, options: &SceneOptions) -> R
         }
         Kind::TimList => upload_tim_list(out, asset, 0..asset.bytes()?.len())?,
         Kind::GpuTrace => {
-            asset.parse(|bytes, oddities| trace::add(out, &text::decode_trace(bytes)?, options.frame, oddities))?
+            asset.parse(|bytes, warnings| trace::add(out, &text::decode_trace(bytes)?, options.frame, warnings))?
         }
         Kind::VramDump => upload_snapshot(out, asset.bytes()?, 0),
         Kind::SaveState | Kind::Png => {
-            let VramImage { bytes, offset } = asset.parse(|bytes, oddities| match kind {
-                Kind::Png => vram_image::from_png(bytes, oddities),
+            let VramImage { bytes, offset } = asset.parse(|bytes, warnings| match kind {
+                Kind::Png => vram_image::from_png(bytes, warnings),
                 _ => vram_image::from_save_state(bytes),
             })?;
             upload_snapshot(out, &bytes, offset);
@@ -93,7 +93,7 @@ pub(super) fn add(out: &mut Builder, asset: &Asset, options: &SceneOptions) -> R
 }
 
 fn upload_tim_list(out: &mut Builder, asset: &Asset, section: std::ops::Range<usize>) -> Result<()> {
-    for tim in asset.parse(|bytes, oddities| wmset::tims(Reader::within(bytes, section), oddities))? {
+    for tim in asset.parse(|bytes, warnings| wmset::tims(Reader::within(bytes, section), warnings))? {
         out.upload_tim(&tim);
     }
     Ok(())
@@ -125,8 +125,8 @@ impl Asset {
     /// This asset as one TIM, by the rule of the file that it is in.
     pub(crate) fn tim(&self) -> Result<Tim<'_>> {
         let is_ff8 = !self.is_file() && self.parent().is_some_and(|parent| parent.kind() == Ok(Kind::TimList));
-        self.parse(|bytes, oddities| {
-            Tim::parse(Reader::new(bytes), if is_ff8 { Trust::Length } else { Trust::Rectangle }, oddities)
+        self.parse(|bytes, warnings| {
+            Tim::parse(Reader::new(bytes), if is_ff8 { Trust::Length } else { Trust::Rectangle }, warnings)
         })
     }
 }

@@ -1,7 +1,7 @@
 //! Assets to GPU commands. A [`Scene`] is an ordered list of them, and each remembers its file and offset.
 
-mod allowance;
 mod battle;
+mod budget;
 mod builder;
 mod dump;
 mod field;
@@ -18,8 +18,8 @@ use std::sync::Arc;
 
 use psxscope_vram::Gpu;
 
-pub(crate) use allowance::Allowance;
-pub(crate) use builder::{Builder, Port, Run, SCREEN, screen_area};
+pub(crate) use budget::Budget;
+pub(crate) use builder::{Builder, GpuPort, Run, SCREEN, screen_area};
 pub(crate) use field::Field;
 pub use field::StateGroup;
 pub use options::{Camera, SceneOptions};
@@ -73,10 +73,10 @@ impl Scene {
         let Some(file) = asset.open_after(gpu_dump::SIGNATURE).filter(|_| options.frame.is_none()) else {
             return Ok(Self::load(asset, options)?.run(gpu));
         };
-        let mut allowance = (!options.no_work_limit).then(Allowance::default);
+        let mut budget = (!options.no_work_limit).then(Budget::default);
         let (mut replay, mut uploads, mut outcome) = (Replay::default(), Vec::new(), Ok(()));
         let streamed = dump::stream(file, &asset.shared_path(), |run| {
-            outcome = replay.run(run, gpu, &mut uploads, allowance.as_mut());
+            outcome = replay.run(run, gpu, &mut uploads, budget.as_mut());
             outcome.is_ok()
         });
         // Loading it whole says better what is wrong with it.
@@ -127,7 +127,7 @@ impl Scene {
         if options.no_work_limit {
             return Ok(());
         }
-        Allowance::for_packed(asset.size(), asset.bytes()?.len()).spend_on_scene(self)
+        Budget::for_packed(asset.size(), asset.bytes()?.len()).spend_on_scene(self)
     }
 
     fn from_dump(source: Arc<str>, bytes: Bytes) -> Self {

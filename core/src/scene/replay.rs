@@ -2,8 +2,8 @@
 
 use psxscope_vram::{Command, Decoded, Decoder, Gpu};
 
-use super::allowance::{self, Allowance};
-use super::{Action, Port, Run, Step, Upload};
+use super::budget::{self, Budget};
+use super::{Action, GpuPort, Run, Step, Upload};
 use crate::Result;
 
 /// Decodes one run after another, and knows where each command began.
@@ -16,10 +16,10 @@ pub(super) struct Replay {
 impl Replay {
     pub fn steps(&mut self, run: &Run<'_>, each: &mut impl FnMut(&Step<'_>)) {
         match run.port {
-            Port::Gp0 => {
+            GpuPort::Gp0 => {
                 self.gp0(run, |decoded, offset| each(&run.step(Action::Gp0(decoded.command), decoded.words, offset)))
             }
-            Port::Gp1 => {
+            GpuPort::Gp1 => {
                 for (n, word) in run.words.iter().enumerate() {
                     if Gpu::gp1_resets_decoder(*word) {
                         self.decoder = Decoder::default();
@@ -27,33 +27,35 @@ impl Replay {
                     each(&run.step(Action::Gp1(*word), std::slice::from_ref(word), run.offset_of(n)));
                 }
             }
-            Port::Vsync => each(&run.step(Action::Vsync, &[], run.offset)),
-            Port::Read => each(&run.step(Action::Read(run.words.first().copied().unwrap_or(0)), run.words, run.offset)),
+            GpuPort::Vsync => each(&run.step(Action::Vsync, &[], run.offset)),
+            GpuPort::Read => {
+                each(&run.step(Action::Read(run.words.first().copied().unwrap_or(0)), run.words, run.offset))
+            }
         }
     }
 
-    /// The hot path: drawing commands go to the GPU without becoming [`Step`]s. With an `allowance`, nothing runs once
+    /// The hot path: drawing commands go to the GPU without becoming [`Step`]s. With a `budget`, nothing runs once
     /// that is spent.
     pub fn run(
         &mut self,
         run: &Run<'_>,
         gpu: &mut Gpu,
         uploads: &mut Vec<Upload>,
-        mut allowance: Option<&mut Allowance>,
+        mut budget: Option<&mut Budget>,
     ) -> Result<()> {
         let mut outcome = Ok(());
-        if run.port != Port::Gp0 {
-            self.steps(run, &mut |step| match allowance.as_mut().map(|left| left.spend_on_step(step)) {
+        if run.port != GpuPort::Gp0 {
+            self.steps(run, &mut |step| match budget.as_mut().map(|left| left.spend_on_step(step)) {
                 Some(refused @ Err(_)) => outcome = refused,
                 _ => step.run(gpu),
             });
             return outcome;
         }
         self.gp0(run, |decoded, offset| {
-            if let Some(left) = allowance.as_mut().filter(|_| outcome.is_ok())
+            if let Some(left) = budget.as_mut().filter(|_| outcome.is_ok())
                 && let Err(fault) = left.spend_on_command(&decoded.command, decoded.words.len(), offset)
             {
-                outcome = Err(allowance::refusal(fault, run.source));
+                outcome = Err(budget::refusal(fault, run.source));
             }
             if outcome.is_ok() {
                 gpu.execute(&decoded.command);

@@ -99,13 +99,13 @@ impl WorldMap {
     fn open(asset: &Asset, textures: Asset) -> Result<Self> {
         let table = textures.parse(|bytes, _| Txz::parse(bytes, TXZ_SECTIONS)?.table())?;
         let grid = asset.parse(|bytes, _| Grid::parse(bytes))?;
-        let meshes = asset.parse(|bytes, oddities| {
+        let meshes = asset.parse(|bytes, warnings| {
             let (mut meshes, mut total) = (Vec::new(), 0);
             for n in 0..grid.blocks * MESHES {
                 let start = n / MESHES * map::BLOCK_BYTES;
                 let stream = map::mesh_stream(Reader::within(bytes, start..start + map::BLOCK_BYTES), n % MESHES)?;
                 let mut triangles =
-                    map::triangles(stream, oddities).map_err(|fault| oddities.push(fault)).unwrap_or_default();
+                    map::triangles(stream, warnings).map_err(|fault| warnings.push(fault)).unwrap_or_default();
                 triangles.sort_by_key(|triangle| {
                     triangle.corners.iter().map(|&[_, height, _]| i32::from(height)).sum::<i32>()
                 });

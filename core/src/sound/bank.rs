@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use psxscope_spu::RamAddress;
 
-use super::{Instrument, Port, Score, Sequence};
+use super::{Instrument, Score, Sequence, SpuPort};
 use crate::formats::akao::bank::{FIRST_BANK, Record, SECOND_BANK, SECOND_BANK_SLOTS};
 use crate::formats::akao::{self, Dialect};
 use crate::source::{Bytes, Reach};
@@ -29,7 +29,7 @@ impl Bank {
     pub fn open(asset: &Asset) -> Result<Self> {
         let file = match asset.kind()? {
             Kind::Bank => asset.clone(),
-            Kind::BankTable => asset.twin("ALL")?,
+            Kind::BankTable => asset.companion("ALL")?,
             kind => return Err(asset.error(format!("this is {}, not an instrument bank", kind.description()))),
         };
         let first = file.sibling(FIRST_BANK).filter(|_| file.is_second_bank());
@@ -130,7 +130,7 @@ impl Bank {
         (0..=u8::MAX).filter_map(|slot| self.instrument(slot)).collect()
     }
 
-    pub(super) fn upload(&self, port: &mut impl Port) {
+    pub(super) fn upload(&self, port: &mut impl SpuPort) {
         self.layers.iter().for_each(|layer| port.store(layer.address, &layer.samples));
     }
 }

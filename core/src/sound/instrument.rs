@@ -5,7 +5,7 @@ use std::ops::Range;
 use psxscope_spu::adpcm::{BLOCK_BYTES, BLOCK_SAMPLES};
 use psxscope_spu::{Adsr, Envelope, RamAddress, SAMPLE_RATE, Stage};
 
-use super::driver::laws;
+use super::driver::formulas;
 use super::{Bank, Frames, Key, Sample};
 use crate::formats::adpcm::{self, AdpcmBlock};
 use crate::formats::akao::bank::{Record, Tuning};
@@ -95,7 +95,7 @@ impl Instrument {
 
     /// The pitch register for a key, before the driver cuts it to 14 bits. 1000h is 44.1 kHz.
     pub fn pitch(&self, key: Key) -> u32 {
-        laws::pitch(self.record.tuning, key.0)
+        formulas::pitch(self.record.tuning, key.0)
     }
 
     /// Whether the key's pitch fits the register.

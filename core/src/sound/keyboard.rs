@@ -3,7 +3,7 @@
 use psxscope_spu::adpcm::BLOCK_BYTES;
 use psxscope_spu::{Adsr, Frame, RamAddress, Register, ReverbPreset, Spu, VOICES, VoiceRegister};
 
-use super::port::{self, Port, USUAL_REVERB_DEPTH};
+use super::port::{self, SpuPort, USUAL_REVERB_DEPTH};
 use super::{Instrument, Key, Status, VoiceUse};
 
 /// Where the sample goes. Moving it here from its bank's address leaves room for the largest reverb.
@@ -16,7 +16,7 @@ pub(super) fn fits(instrument: &Instrument, reverb: ReverbPreset) -> bool {
     SAMPLE_AT.0 as usize + size_of_val(instrument.blocks()) + BLOCK_BYTES <= reverb.base().0 as usize
 }
 
-pub(super) fn set_up(port: &mut impl Port, instrument: &Instrument, reverb: ReverbPreset) {
+pub(super) fn set_up(port: &mut impl SpuPort, instrument: &Instrument, reverb: ReverbPreset) {
     let room = (reverb.base().0 - SAMPLE_AT.0) as usize / BLOCK_BYTES - 1;
     let blocks = &instrument.blocks()[..instrument.blocks().len().min(room)];
     // A sample with no end flag would run on through RAM, so it gets a silent block that has one.
@@ -31,7 +31,7 @@ pub(super) fn set_up(port: &mut impl Port, instrument: &Instrument, reverb: Reve
 }
 
 /// Readies a voice for a key-on. The pitch is cut to 14 bits, as the driver cuts it.
-pub(super) fn prepare_voice(port: &mut impl Port, voice: usize, instrument: &Instrument, key: Key, volume: u16) {
+pub(super) fn prepare_voice(port: &mut impl SpuPort, voice: usize, instrument: &Instrument, key: Key, volume: u16) {
     let repeat = RamAddress(SAMPLE_AT.0 + (BLOCK_BYTES * instrument.loop_block().unwrap_or(0)) as u32);
     let values = [
         (VoiceRegister::VolumeLeft, volume),
@@ -43,7 +43,7 @@ pub(super) fn prepare_voice(port: &mut impl Port, voice: usize, instrument: &Ins
     values.into_iter().for_each(|(which, value)| port.write(Register::voice(voice, which), value));
 }
 
-pub(super) fn write_adsr(port: &mut impl Port, voice: usize, adsr: Adsr) {
+pub(super) fn write_adsr(port: &mut impl SpuPort, voice: usize, adsr: Adsr) {
     let [adsr1, adsr2] = adsr.registers();
     port.write(Register::voice(voice, VoiceRegister::Adsr1), adsr1);
     port.write(Register::voice(voice, VoiceRegister::Adsr2), adsr2);

@@ -23,7 +23,7 @@ pub use catalogue::{Listed, catalogue};
 pub use instrument::{Instrument, envelope_curve};
 pub use keyboard::Keyboard;
 pub use player::{Player, Status, VoiceUse};
-pub(crate) use port::Port;
+pub(crate) use port::SpuPort;
 pub use sample::Sample;
 pub(crate) use score::Controls;
 pub use score::{Note, Score};

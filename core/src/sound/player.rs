@@ -3,10 +3,10 @@
 use psxscope_spu::{Engine, Frame, RamAddress, Register, Spu, VOICES, VoiceRegister, VoiceStatus};
 
 use super::driver::CHANNELS;
-use super::port::{FULL_VOLUME, Port};
+use super::port::{FULL_VOLUME, SpuPort};
 use super::track::Program;
 use super::{Frames, Tick, Track};
-use crate::formats::spu_trace::Step;
+use crate::formats::spu_trace::SpuCommand;
 
 /// A voice is muted in this many steps, so many frames apart: 12 ms in all.
 const MUTE_STEPS: u8 = 32;
@@ -53,7 +53,7 @@ pub(crate) struct Writes {
 
 impl Track {
     /// Sends the set-up to `port`, and returns what follows it.
-    pub(crate) fn start(&self, port: &mut impl Port) -> Writes {
+    pub(crate) fn start(&self, port: &mut impl SpuPort) -> Writes {
         self.setup.iter().for_each(|step| _ = send(step, port));
         Writes { track: self.clone(), now: Frames(0), endless: false, is_faded: false, run_left: 0 }
     }
@@ -64,18 +64,18 @@ impl Track {
 }
 
 /// Returns the frames that the step waits.
-fn send(step: &Step, port: &mut impl Port) -> usize {
+fn send(step: &SpuCommand, port: &mut impl SpuPort) -> usize {
     match step {
-        Step::Store(store) => port.store(store.0, &store.1),
-        Step::Write(register, value) => port.write(*register, *value),
-        Step::Run(frames) => return *frames,
+        SpuCommand::Store(store) => port.store(store.0, &store.1),
+        SpuCommand::Write(register, value) => port.write(*register, *value),
+        SpuCommand::Run(frames) => return *frames,
     }
     0
 }
 
 impl Writes {
     /// Sends what is due, and returns the frames until more is; 0 at the end.
-    pub fn advance(&mut self, port: &mut impl Port) -> usize {
+    pub fn advance(&mut self, port: &mut impl SpuPort) -> usize {
         let left = if self.endless { u64::MAX } else { self.track.length().0.saturating_sub(self.now.0) };
         if left == 0 {
             return 0;
@@ -111,14 +111,14 @@ impl Writes {
 
 /// The chip behind a fader on each voice's volume registers. A muted voice still modulates its neighbour.
 #[derive(Clone, Debug)]
-struct Desk {
+struct Faders {
     spu: Spu,
     volumes: [[u16; 2]; VOICES],
     /// 0 is as written, and `MUTE_STEPS` silent.
     cuts: [u8; VOICES],
 }
 
-impl Desk {
+impl Faders {
     fn set_cut(&mut self, voice: usize, cut: u8) {
         if std::mem::replace(&mut self.cuts[voice], cut) != cut {
             self.write(Register::voice(voice, VoiceRegister::VolumeLeft), self.volumes[voice][0]);
@@ -127,7 +127,7 @@ impl Desk {
     }
 }
 
-impl Port for Desk {
+impl SpuPort for Faders {
     #[inline]
     fn write(&mut self, register: Register, mut value: u16) {
         if let Some((voice, side @ (VoiceRegister::VolumeLeft | VoiceRegister::VolumeRight))) = register.as_voice() {
@@ -148,7 +148,7 @@ impl Port for Desk {
 /// Renders a [`Track`]. Once made, it allocates nothing, so it can run inside an audio callback.
 #[derive(Clone, Debug)]
 pub struct Player {
-    desk: Desk,
+    faders: Faders,
     writes: Writes,
     position: Frames,
     muted: u32,
@@ -164,9 +164,9 @@ impl Player {
 
     /// The same, with a chosen renderer.
     pub fn with_engine(track: &Track, engine: Engine) -> Self {
-        let mut desk = Desk { spu: Spu::with_engine(engine), volumes: [[0; 2]; VOICES], cuts: [0; VOICES] };
-        let writes = track.start(&mut desk);
-        Self { desk, writes, position: Frames(0), muted: 0, owners: [None; VOICES] }
+        let mut faders = Faders { spu: Spu::with_engine(engine), volumes: [[0; 2]; VOICES], cuts: [0; VOICES] };
+        let writes = track.start(&mut faders);
+        Self { faders, writes, position: Frames(0), muted: 0, owners: [None; VOICES] }
     }
 
     /// Silences the channels whose bits are set, without a click. In a trace, each voice is a channel.
@@ -198,7 +198,7 @@ impl Player {
     pub fn render(&mut self, frames: &mut [Frame]) -> usize {
         let mut filled = 0;
         while filled < frames.len() {
-            if self.position == self.writes.now && self.writes.advance(&mut self.desk) == 0 {
+            if self.position == self.writes.now && self.writes.advance(&mut self.faders) == 0 {
                 break;
             }
             let longest = if self.move_faders() { MUTE_STEP_FRAMES } else { usize::MAX };
@@ -207,9 +207,9 @@ impl Player {
             if let Program::Cd(stream) = &self.writes.track.program {
                 let mut input = stream.iter().skip(self.position.0 as usize);
                 run.fill_with(|| input.next().copied().unwrap_or_default());
-                self.desk.spu.render_over_cd(run);
+                self.faders.spu.render_over_cd(run);
             } else {
-                self.desk.spu.render(run);
+                self.faders.spu.render(run);
             }
             (filled, self.position.0) = (filled + count, self.position.0 + count as u64);
         }
@@ -218,18 +218,18 @@ impl Player {
 
     /// Takes each fader a step towards where it should be, and says whether any has further to go.
     fn move_faders(&mut self) -> bool {
-        if self.muted == 0 && self.desk.cuts == [0; VOICES] && self.position.0 > 0 {
+        if self.muted == 0 && self.faders.cuts == [0; VOICES] && self.position.0 > 0 {
             self.owners = self.current_owners();
             return false;
         }
         let mut is_moving = false;
         for (voice, owner) in self.current_owners().into_iter().enumerate() {
             let target = if owner.is_some_and(|channel| self.muted >> channel & 1 != 0) { MUTE_STEPS } else { 0 };
-            let cut = self.desk.cuts[voice];
+            let cut = self.faders.cuts[voice];
             // A voice that has just changed hands is starting a note, and can jump.
             let jumps = std::mem::replace(&mut self.owners[voice], owner) != owner;
-            self.desk.set_cut(voice, if jumps { target } else { target.clamp(cut.saturating_sub(1), cut + 1) });
-            is_moving |= self.desk.cuts[voice] != target;
+            self.faders.set_cut(voice, if jumps { target } else { target.clamp(cut.saturating_sub(1), cut + 1) });
+            is_moving |= self.faders.cuts[voice] != target;
         }
         is_moving
     }
@@ -243,7 +243,7 @@ impl Player {
 
     /// Where it is and what its voices are doing.
     pub fn status(&self) -> Status {
-        let mut status = Status { position: self.position, voices: self.desk.spu.voices(), ..Status::default() };
+        let mut status = Status { position: self.position, voices: self.faders.spu.voices(), ..Status::default() };
         if let Program::Driver(driver) = &self.writes.track.program {
             let group = &driver.main;
             status.tick = Tick(group.ticks.saturating_sub(group.sequence.lead_in().0));
@@ -256,6 +256,6 @@ impl Player {
 
     /// The chip that it plays on.
     pub fn spu(&self) -> &Spu {
-        &self.desk.spu
+        &self.faders.spu
     }
 }

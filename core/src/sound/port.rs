@@ -2,14 +2,14 @@
 
 use psxscope_spu::{RamAddress, Register, ReverbPreset, Spu};
 
-use crate::formats::spu_trace::Step;
+use crate::formats::spu_trace::SpuCommand;
 
 pub(super) const FULL_VOLUME: u16 = 0x3FFF;
 /// What most of FF7's songs set.
 pub(super) const USUAL_REVERB_DEPTH: u16 = 0x2800;
 
 /// The chip, or a recording of what was sent to it.
-pub(crate) trait Port {
+pub(crate) trait SpuPort {
     fn write(&mut self, register: Register, value: u16);
 
     fn store(&mut self, address: RamAddress, bytes: &[u8]);
@@ -24,7 +24,7 @@ pub(crate) trait Port {
     }
 }
 
-impl Port for Spu {
+impl SpuPort for Spu {
     fn write(&mut self, register: Register, value: u16) {
         Spu::write(self, register, value);
     }
@@ -34,20 +34,20 @@ impl Port for Spu {
     }
 }
 
-impl Port for Vec<Step> {
+impl SpuPort for Vec<SpuCommand> {
     fn write(&mut self, register: Register, value: u16) {
-        self.push(Step::Write(register, value));
+        self.push(SpuCommand::Write(register, value));
     }
 
     fn store(&mut self, address: RamAddress, bytes: &[u8]) {
-        self.push(Step::Store(Box::new((address, bytes.into()))));
+        self.push(SpuCommand::Store(Box::new((address, bytes.into()))));
     }
 }
 
 /// For running a driver only to learn what it does.
 pub(super) struct Nowhere;
 
-impl Port for Nowhere {
+impl SpuPort for Nowhere {
     fn write(&mut self, _: Register, _: u16) {}
 
     fn store(&mut self, _: RamAddress, _: &[u8]) {}
@@ -59,7 +59,7 @@ pub(super) fn control(reverb: ReverbPreset) -> u16 {
 }
 
 /// Takes a chip from power-on to where the game has it. The reverb's work area is still clear then.
-pub(super) fn boot(port: &mut impl Port, reverb: ReverbPreset) {
+pub(super) fn boot(port: &mut impl SpuPort, reverb: ReverbPreset) {
     port.write_both(Register::MAIN_VOLUME, FULL_VOLUME);
     port.write_both(Register::CD_VOLUME, 0x7FFF);
     if reverb != ReverbPreset::Off {

@@ -8,7 +8,7 @@ use super::driver::{Channel, Loops, Played};
 
 /// All that decides which events a channel plays from here on.
 #[derive(PartialEq, Eq, Hash)]
-struct Course {
+struct ChannelState {
     played: Played,
     loops: Loops,
     settings: (u8, i8, u8, Option<usize>, Option<u8>),
@@ -17,7 +17,7 @@ struct Course {
 #[derive(Default)]
 pub(super) struct RepeatFinder {
     events: Vec<(Tick, Played)>,
-    seen: HashMap<Course, usize>,
+    seen: HashMap<ChannelState, usize>,
     pub found: Option<Range<Tick>>,
 }
 
@@ -28,10 +28,10 @@ impl RepeatFinder {
             return;
         }
         let settings = (channel.octave, channel.transpose, channel.fixed_length, channel.drum_table, channel.key_split);
-        let course = Course { played, loops: channel.loops.essentials(), settings };
+        let state = ChannelState { played, loops: channel.loops.essentials(), settings };
         self.events
             .push((tick, Played { keyed_on: false, slot: if played.key == 0 { 0 } else { played.slot }, ..played }));
-        if let Some(first) = self.seen.insert(course, self.events.len() - 1) {
+        if let Some(first) = self.seen.insert(state, self.events.len() - 1) {
             self.found = Some(self.tighten(first));
             (self.events, self.seen) = Default::default();
         }

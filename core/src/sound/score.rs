@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use psxscope_spu::ReverbPreset;
 
-use super::driver::{CHANNELS, Driver, EARLY_RELEASE, Group, Played, Trouble, each_bit, laws};
+use super::driver::{CHANNELS, ChannelError, Driver, EARLY_RELEASE, Group, Played, each_bit, formulas};
 use super::port::Nowhere;
 use super::repeats::{self, RepeatFinder};
 use super::{Bank, Frames, Key, Sequence, Tick};
@@ -13,9 +13,9 @@ use crate::formats::akao::op::{Event, Switch};
 use crate::limits;
 
 /// Beyond these a sequence is cut short. The busiest retail song has under 20,000 notes.
-const MOST_EVENTS: usize = 1_000_000;
-const MOST_INSTRUCTIONS: u64 = 50_000_000;
-const MOST_CONTROL_CHANGES: usize = 2_000_000;
+const MAX_EVENTS: usize = 1_000_000;
+const MAX_INSTRUCTIONS: u64 = 50_000_000;
+const MAX_CONTROL_CHANGES: usize = 2_000_000;
 
 const CUT_SHORT: &str = "it is cut short at the limit of an hour, a million events or 50 million instructions";
 
@@ -92,8 +92,8 @@ impl Score {
 
         while driver.main.is_playing() && last.is_none_or(|last: Tick| score.times.len() <= last.0 as usize) {
             let is_stalled = driver.main.tempo.whole() as u16 == 0;
-            let is_too_long = driver.now().seconds() > (limits::RENDER_LENGTH.most - 60) as f64;
-            if is_stalled || is_too_long || events > MOST_EVENTS || driver.main.instructions > MOST_INSTRUCTIONS {
+            let is_too_long = driver.now().seconds() > (limits::RENDER_LENGTH.max - 60) as f64;
+            if is_stalled || is_too_long || events > MAX_EVENTS || driver.main.instructions > MAX_INSTRUCTIONS {
                 warn(0, if is_stalled { "the tempo is 0, so it stops" } else { CUT_SHORT });
                 score.is_endless = !is_stalled && score.repeat.is_none();
                 (last, score.repeat) =
@@ -125,10 +125,10 @@ impl Score {
             }
         }
 
-        for (channel, &(offset, trouble)) in
-            driver.main.troubles.iter().enumerate().filter_map(|(n, had)| Some((n, had.as_ref()?)))
+        for (channel, &(offset, error)) in
+            driver.main.errors.iter().enumerate().filter_map(|(n, had)| Some((n, had.as_ref()?)))
         {
-            warn(offset, &format!("channel {channel} stops: {}", explain(trouble)));
+            warn(offset, &format!("channel {channel} stops: {}", explain(error)));
         }
         score.cut(last.unwrap_or(Tick(u32::MAX)));
         score
@@ -152,14 +152,14 @@ impl Score {
                 events += 1;
             }
             let Some(note) = listener.open_note.filter(|_| group.sounding >> n & 1 != 0) else { continue };
-            let plain = laws::pitch(channel.tuning, self.notes[note].key.0).max(1) as f32;
+            let plain = formulas::pitch(channel.tuning, self.notes[note].key.0).max(1) as f32;
             let pitch = f32::from(channel.bent(channel.base_pitch).max(1));
             let controls = Controls {
                 gains: channel.volumes(group.sequence.dialect, 0).map(|volume| volume.abs() as f32 / 16384.0),
                 bend: if pitch == plain { 0.0 } else { 12.0 * (pitch / plain).log2() },
                 reverb: group.switched_on[Switch::Reverb as usize] >> n & 1 != 0,
             };
-            if listener.controls.replace(controls) != Some(controls) && self.controls.len() < MOST_CONTROL_CHANGES {
+            if listener.controls.replace(controls) != Some(controls) && self.controls.len() < MAX_CONTROL_CHANGES {
                 self.controls.push((tick, n as u8, controls));
             }
         }
@@ -232,15 +232,15 @@ impl Score {
     }
 }
 
-fn explain(trouble: Trouble) -> String {
-    match trouble {
-        Trouble::Undecodable(cause) => cause.to_string(),
-        Trouble::UndefinedOpcode => "undefined opcode".into(),
-        Trouble::JumpOutside => "it jumps outside the sequence".into(),
-        Trouble::NoLoopOpen => "it ends a loop that was never started".into(),
-        Trouble::TooMuchWork => {
+fn explain(error: ChannelError) -> String {
+    match error {
+        ChannelError::Undecodable(cause) => cause.to_string(),
+        ChannelError::UndefinedOpcode => "undefined opcode".into(),
+        ChannelError::JumpOutside => "it jumps outside the sequence".into(),
+        ChannelError::NoLoopOpen => "it ends a loop that was never started".into(),
+        ChannelError::TooMuchWork => {
             "an empty loop, or more than the limit of 4096 instructions with no note or rest".into()
         }
-        Trouble::TableOutside => "its drum or key-split entry is outside the sequence".into(),
+        ChannelError::TableOutside => "its drum or key-split entry is outside the sequence".into(),
     }
 }

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use psxscope_spu::{Frame, RamAddress, Register, ReverbPreset, SAMPLE_RATE};
 
 use super::driver::{Driver, Group};
-use super::port::{self, FULL_VOLUME, Port, USUAL_REVERB_DEPTH};
+use super::port::{self, FULL_VOLUME, SpuPort, USUAL_REVERB_DEPTH};
 use super::{Bank, Frames, Instruction, Instrument, Key, Sample, Score, Sequence, Tick, keyboard, resample};
-use crate::formats::spu_trace::{self, Step};
+use crate::formats::spu_trace::{self, SpuCommand};
 use crate::{Asset, Kind, Result, limits};
 
 /// In seconds: the fade after a song's last loop, the room left for the last notes to die away, and a key's length.
@@ -46,7 +46,7 @@ pub struct PlayOptions {
 pub(super) enum Program {
     Driver(Box<Driver>),
     /// The steps, and which is next.
-    Steps(Arc<Vec<Step>>, usize),
+    Steps(Arc<Vec<SpuCommand>>, usize),
     /// Audio for the CD input.
     Cd(Arc<Vec<Frame>>),
 }
@@ -55,7 +55,7 @@ pub(super) enum Program {
 #[derive(Clone)]
 pub struct Track {
     title: String,
-    pub(super) setup: Arc<Vec<Step>>,
+    pub(super) setup: Arc<Vec<SpuCommand>>,
     pub(super) program: Program,
     length: Frames,
     fade: Frames,
@@ -87,7 +87,7 @@ impl Track {
         Ok(track)
     }
 
-    fn plain(asset: &Asset, setup: Vec<Step>, program: Program, length: Frames) -> Self {
+    fn plain(asset: &Asset, setup: Vec<SpuCommand>, program: Program, length: Frames) -> Self {
         Self { title: asset.path().into(), setup: Arc::new(setup), program, length, fade: Frames(0), sequence: None }
     }
 
@@ -167,9 +167,9 @@ impl Track {
         let hold =
             Frames::from_seconds(if sample.repeat.is_some() { once_through.max(KEY_HOLD) } else { once_through });
         let steps = vec![
-            Step::Write(Register::KEY_ON[0], 1),
-            Step::Run(hold.0 as usize + 16),
-            Step::Write(Register::KEY_OFF[0], 1),
+            SpuCommand::Write(Register::KEY_ON[0], 1),
+            SpuCommand::Run(hold.0 as usize + 16),
+            SpuCommand::Write(Register::KEY_OFF[0], 1),
         ];
         let length = Frames(hold.0 + Frames::from_seconds(TAIL / 2.0).0);
         Ok(Self::plain(asset, setup, Program::Steps(Arc::new(steps), 0), length))

@@ -11,7 +11,7 @@ const FOLDERS_SEARCHED: usize = 3;
 impl Asset {
     /// The bank on the same disc as this asset, or beside it.
     pub fn nearest_bank(&self) -> Option<Self> {
-        self.elsewhere("SOUND", bank::FIRST_BANK)
+        self.find_on_disc("SOUND", bank::FIRST_BANK)
     }
 
     /// The songs among its members.
@@ -26,7 +26,7 @@ impl Asset {
 
     /// This asset and everything that it is in, innermost first.
     pub(crate) fn lineage(&self) -> impl Iterator<Item = Self> + use<> {
-        std::iter::successors(Some(self.clone()), Self::parent).take(crate::limits::NESTING.most + FOLDERS_SEARCHED)
+        std::iter::successors(Some(self.clone()), Self::parent).take(crate::limits::NESTING.max + FOLDERS_SEARCHED)
     }
 
     /// The file of this name in the same folder.
@@ -35,7 +35,7 @@ impl Asset {
     }
 
     /// The file in the same folder that differs only in its extension.
-    pub(crate) fn twin(&self, extension: &str) -> Result<Self> {
+    pub(crate) fn companion(&self, extension: &str) -> Result<Self> {
         let name = format!("{}.{extension}", self.stem());
         let missing = || {
             self.error(format!("it needs {name}, which is not beside it"))
@@ -45,7 +45,7 @@ impl Asset {
     }
 
     /// A file that the disc keeps in `folder`. It is looked for there and loose, from this asset upwards.
-    pub(crate) fn elsewhere(&self, folder: &str, name: &str) -> Option<Self> {
+    pub(crate) fn find_on_disc(&self, folder: &str, name: &str) -> Option<Self> {
         let folders = self.lineage().filter(|asset| asset.is_listable_folder()).take(FOLDERS_SEARCHED);
         for above in folders {
             if let Ok(found) = above.member(name).or_else(|_| above.member(&format!("{folder}/{name}"))) {
@@ -70,7 +70,7 @@ impl Asset {
             return Ok((block, (bank.first_slot..).zip(bank.records).collect()));
         }
         let block = self.parse(|bytes, _| bank::ff7_samples(bytes))?;
-        let table = self.twin("DAT")?.parse(|bytes, _| bank::ff7_table(bytes))?;
+        let table = self.companion("DAT")?.parse(|bytes, _| bank::ff7_table(bytes))?;
         let slots = if self.is_second_bank() { bank::SECOND_BANK_SLOTS.start } else { 0 }..table.len();
         Ok((block, slots.zip(table).filter(|(_, record)| record.start.0 != 0).collect()))
     }

@@ -42,7 +42,7 @@ pub(super) fn list(folder: &Path) -> io::Result<Vec<Entry>> {
         item.file_type().is_ok_and(|kind| kind.is_symlink())
             && item.path().canonicalize().is_ok_and(|target| real_folder.starts_with(target))
     };
-    let items = fs::read_dir(folder)?.flatten().filter(|item| !leads_back(item)).take(limits::MEMBERS.most + 1);
+    let items = fs::read_dir(folder)?.flatten().filter(|item| !leads_back(item)).take(limits::MEMBERS.max + 1);
     let mut entries: Vec<Entry> = items.filter_map(|item| entry(&item.path()).ok()).collect();
     entries.sort_by(|a, b| a.name.cmp(&b.name));
     Ok(entries)

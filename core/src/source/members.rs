@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::entry::{Entry, Packing, Storage};
 use super::{Asset, Bytes, Kind};
-use crate::error::{Oddities, Parsed};
+use crate::error::{Parsed, Warnings};
 use crate::formats::akao::{self, effects, titles};
 use crate::formats::battle::BattleFile;
 use crate::formats::field::dat::{self, Dat, Section};
@@ -56,7 +56,7 @@ pub(super) fn list(asset: &Asset) -> Result<Vec<Entry>> {
     let entries = match asset.kind()? {
         Kind::Bank => instruments(asset, &parts),
         Kind::Vab | Kind::VabBody => return vab_waves(asset),
-        kind => asset.parse(|bytes, oddities| list_parts(kind, bytes, &parts, oddities)),
+        kind => asset.parse(|bytes, warnings| list_parts(kind, bytes, &parts, warnings)),
     }?;
     // A member that runs past the end is that member's own error.
     let held = entries.iter().map(|entry| match &entry.storage {
@@ -68,7 +68,7 @@ pub(super) fn list(asset: &Asset) -> Result<Vec<Entry>> {
     Ok(entries)
 }
 
-fn list_parts(kind: Kind, bytes: &[u8], parts: &Parts, oddities: &mut Oddities) -> Parsed<Vec<Entry>> {
+fn list_parts(kind: Kind, bytes: &[u8], parts: &Parts, warnings: &mut Warnings) -> Parsed<Vec<Entry>> {
     Ok(match kind {
         Kind::Archive => numbered(scan::everything(bytes), |n, (found, range)| match found {
             Found::Tim => parts.known(n, range.clone(), Kind::Tim, format!("at {:#x}", range.start)),
@@ -86,7 +86,7 @@ fn list_parts(kind: Kind, bytes: &[u8], parts: &Parts, oddities: &mut Oddities) 
             kind: Some(Kind::Data),
             ..parts.packed(n, range, Packing::Gzip)
         }),
-        Kind::Lgp => lgp::entries(bytes, oddities)?
+        Kind::Lgp => lgp::entries(bytes, warnings)?
             .into_iter()
             .map(|entry| parts.packed(entry.path, entry.data, Packing::AsFile))
             .collect(),
@@ -126,7 +126,7 @@ fn list_parts(kind: Kind, bytes: &[u8], parts: &Parts, oddities: &mut Oddities) 
             _ => parts.unknown(n, range),
         }),
         Kind::TimList => {
-            numbered(wmset::tims(Reader::new(bytes), oddities)?, |n, tim| parts.known(n, tim.range, Kind::Tim, ""))
+            numbered(wmset::tims(Reader::new(bytes), warnings)?, |n, tim| parts.known(n, tim.range, Kind::Tim, ""))
         }
         Kind::Effects => effect_entries(bytes, parts)?,
         Kind::Xa => match &xa::streams(bytes)[..] {
@@ -193,14 +193,14 @@ fn instruments(bank: &Asset, parts: &Parts) -> Result<Vec<Entry>> {
 }
 
 fn vab_waves(asset: &Asset) -> Result<Vec<Entry>> {
-    let header = if asset.kind()? == Kind::VabBody { asset.twin("VH")? } else { asset.clone() };
+    let header = if asset.kind()? == Kind::VabBody { asset.companion("VH")? } else { asset.clone() };
     let vab = header.parse(|bytes, _| Vab::parse(bytes))?;
     let body = match asset.shared_bytes()? {
         bytes if asset.kind()? == Kind::VabBody => bytes,
-        bytes if bytes.len() < vab.header_size + vab.body_size() && asset.twin("VB").is_ok() => {
-            asset.twin("VB")?.shared_bytes()?
+        bytes if bytes.len() < vab.header_size + vab.body_size() && asset.companion("VB").is_ok() => {
+            asset.companion("VB")?.shared_bytes()?
         }
-        bytes if bytes.len() == vab.header_size && vab.body_size() > 0 => asset.twin("VB")?.shared_bytes()?,
+        bytes if bytes.len() == vab.header_size && vab.body_size() > 0 => asset.companion("VB")?.shared_bytes()?,
         bytes => bytes.slice(vab.header_size..bytes.len()),
     };
     let parts = Parts(body);

@@ -3,7 +3,7 @@
 use psxscope_vram::Vram;
 
 use super::{Bytes, Kind};
-use crate::error::{Oddities, Parsed};
+use crate::error::{Parsed, Warnings};
 use crate::formats::akao::{self, BlockKind};
 use crate::formats::battle::{BattleFile, Role};
 use crate::formats::field::{dat::Dat, mim::Mim, pc};
@@ -77,7 +77,7 @@ pub(super) fn file(
     name: &str,
     guess: Option<Kind>,
     loose: bool,
-    oddities: &mut Oddities,
+    warnings: &mut Warnings,
 ) -> Parsed<Content> {
     let (mut packing, mut unpacked_size) = (Vec::new(), 0);
     while let Some(codec) = Codec::by_signature(&bytes).filter(|_| lzs::bytes_after_stream(&bytes) != Some(0)) {
@@ -92,7 +92,7 @@ pub(super) fn file(
         Some(kind) => kind,
         None if loose && bytes.len() == Vram::BYTES && guess.is_none() => Kind::VramDump,
         None if is_placeholder(&bytes, &extension) => Kind::Placeholder,
-        None => match unpack_lzs(&bytes, &extension, guess, oddities)? {
+        None => match unpack_lzs(&bytes, &extension, guess, warnings)? {
             Some((kind, unpacked)) => {
                 packing.push("LZS");
                 bytes = unpacked.into();
@@ -131,7 +131,7 @@ fn unpack_lzs(
     bytes: &[u8],
     extension: &str,
     guess: Option<Kind>,
-    oddities: &mut Oddities,
+    warnings: &mut Warnings,
 ) -> Parsed<Option<(Kind, Vec<u8>)>> {
     use Kind::{Bsx, Bsz, Faces, Field, Kernel2, Mim, Pre, Txz};
     let spare = lzs::bytes_after_stream(bytes);
@@ -157,7 +157,7 @@ fn unpack_lzs(
         (None, None) => by_scan(&unpacked),
     };
     let is_believed = is_named || known.is_some() || (spare == Some(0) && (extension != "bin" || kind != Kind::Data));
-    oddities.extend(noticed.into_iter().filter(|_| is_believed));
+    warnings.extend(noticed.into_iter().filter(|_| is_believed));
     Ok(is_believed.then_some((kind, unpacked)))
 }
 

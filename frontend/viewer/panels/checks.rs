@@ -7,7 +7,7 @@ use crate::viewer::action::{Action, Actions, FileAction, PictureAction};
 use crate::viewer::model::{Model, Purpose};
 use crate::viewer::theme;
 
-const MOST_SHOWN: usize = 200;
+const MAX_SHOWN: usize = 200;
 
 /// Says whether it was clicked.
 fn item(ui: &mut Ui, text: impl ToString, color: Color32) -> bool {
@@ -25,8 +25,8 @@ pub fn show(ui: &mut Ui, model: &Model, actions: &mut Actions) {
         actions.push_if(item(ui, finding, theme::ACCENT), PictureAction::Reveal(finding.rect));
     }
     if let Some(chosen) = model.chosen.as_ref().filter(|chosen| !chosen.warnings.is_empty()) {
-        widgets::heading(ui, "Oddities");
-        chosen.warnings.iter().take(MOST_SHOWN).for_each(|warning| _ = item(ui, warning, theme::TEXT));
+        widgets::heading(ui, "Warnings");
+        chosen.warnings.iter().take(MAX_SHOWN).for_each(|warning| _ = item(ui, warning, theme::TEXT));
     }
 
     widgets::heading(ui, "The whole disc");
@@ -46,7 +46,7 @@ pub fn show(ui: &mut Ui, model: &Model, actions: &mut Actions) {
         let problems = problems.map(|(problem, color)| (problem.to_string(), problem.asset(), color));
         let layouts =
             check.findings.iter().map(|finding| (finding.to_string(), &*finding.origin.source, theme::ACCENT));
-        for (text, path, color) in problems.chain(layouts).take(MOST_SHOWN) {
+        for (text, path, color) in problems.chain(layouts).take(MAX_SHOWN) {
             actions.push_if(item(ui, text, color), FileAction::Open(vec![path.into()], false));
         }
     }
@@ -56,7 +56,7 @@ pub fn show(ui: &mut Ui, model: &Model, actions: &mut Actions) {
     if model.sources.as_ref().is_some_and(Vec::is_empty) {
         ui.weak("Nothing in VRAM is from an open disc or folder.");
     }
-    for found in model.sources.iter().flatten().take(MOST_SHOWN) {
+    for found in model.sources.iter().flatten().take(MAX_SHOWN) {
         let text =
             format!("{}: {:.0}% of {}", found.rect, 100.0 * found.share, widgets::short_name(&found.origin.source));
         actions.push_if(item(ui, text, theme::GOOD), PictureAction::Reveal(found.rect));

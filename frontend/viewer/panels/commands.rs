@@ -7,7 +7,7 @@ use crate::viewer::action::{Actions, PictureAction};
 use crate::viewer::model::Workspace;
 use crate::viewer::theme;
 
-const MOST_WORDS_SHOWN: usize = 12;
+const MAX_WORDS_SHOWN: usize = 12;
 
 pub fn show(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
     let (timeline, mut cursor) = (&workspace.timeline, workspace.cursor);
@@ -51,7 +51,7 @@ pub fn show(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
         );
         let response = response.on_hover_ui(|ui| {
             let words: Vec<String> =
-                step.words.iter().take(MOST_WORDS_SHOWN).map(|word| format!("{word:08X}")).collect();
+                step.words.iter().take(MAX_WORDS_SHOWN).map(|word| format!("{word:08X}")).collect();
             ui.monospace(format!(
                 "{text}\n{}\n{} cycles, from {}",
                 words.join(" "),

@@ -23,7 +23,7 @@ pub const NAMES: [(Overlay, &str); 8] = [
 ];
 
 /// A dump can upload thousands of times; the latest are what VRAM shows.
-const MOST_UPLOADS: usize = 400;
+const MAX_UPLOADS: usize = 400;
 
 /// Outlines rectangles at once, and names them last, where a name hides no other.
 struct Annotator<'a> {
@@ -100,7 +100,7 @@ pub fn paint(painter: &Painter, mapping: Mapping, model: &Model) {
     }
     if is_on(Overlay::Uploads) {
         let mut files: Vec<&str> = Vec::new();
-        for upload in loaded.uploads.iter().rev().take(MOST_UPLOADS).rev() {
+        for upload in loaded.uploads.iter().rev().take(MAX_UPLOADS).rev() {
             let file = widgets::short_name(&upload.origin.source);
             let container = file.split('/').next().unwrap_or(file);
             if !files.contains(&container) {
@@ -120,7 +120,7 @@ pub fn paint(painter: &Painter, mapping: Mapping, model: &Model) {
             annotator.outline(finding.rect, theme::BAD, vec!["overlap".into()]);
         }
     }
-    for found in model.sources.iter().flatten().take(MOST_UPLOADS) {
+    for found in model.sources.iter().flatten().take(MAX_UPLOADS) {
         annotator.outline(found.rect, theme::GOOD, vec![widgets::short_name(&found.origin.source).into()]);
     }
     if model.inspector == InspectorTab::Texture {

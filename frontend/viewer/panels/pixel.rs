@@ -15,7 +15,7 @@ use crate::viewer::theme;
 /// Points to a magnified texel, and how many rows are shown.
 const MAGNIFICATION: f32 = 10.0;
 const ROWS: u16 = 9;
-const MOST_WRITES_SHOWN: usize = 40;
+const MAX_WRITES_SHOWN: usize = 40;
 
 pub fn show(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
     let Some(spot) = workspace.hover.or(workspace.pick) else {
@@ -41,8 +41,8 @@ pub fn show(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
     if writes.is_empty() {
         ui.weak("Nothing has.");
     }
-    writes.iter().rev().take(MOST_WRITES_SHOWN).for_each(|blame| write(ui, blame, actions));
-    if let Some(more @ 1..) = writes.len().checked_sub(MOST_WRITES_SHOWN) {
+    writes.iter().rev().take(MAX_WRITES_SHOWN).for_each(|blame| write(ui, blame, actions));
+    if let Some(more @ 1..) = writes.len().checked_sub(MAX_WRITES_SHOWN) {
         ui.weak(format!("and {more} earlier, which `psxscope blame` lists"));
     }
 }

@@ -9,7 +9,7 @@ use crate::viewer::action::{Action, Actions, FileAction};
 use crate::viewer::model::{Dialog, Message, Model, Purpose, Tab};
 use crate::viewer::theme;
 
-const MOST_MESSAGES: usize = 3;
+const MAX_MESSAGES: usize = 3;
 
 pub fn show(ui: &mut Ui, model: &Model, actions: &mut Actions) {
     MenuBar::new().ui(ui, |ui| {
@@ -53,14 +53,14 @@ pub fn show_messages(ui: &mut Ui, model: &Model, actions: &mut Actions) {
     ui.horizontal_top(|ui| {
         actions.push_if(widgets::icon_button(ui, Icon::Cross, "Dismiss"), Action::DismissMessages);
         ui.vertical(|ui| {
-            for message in model.messages.iter().take(MOST_MESSAGES) {
+            for message in model.messages.iter().take(MAX_MESSAGES) {
                 let text = match message {
                     Message::Error(error) => RichText::new(error.to_string()).color(theme::BAD),
                     Message::Note(note) => RichText::new(note),
                 };
                 ui.add(Label::new(text).wrap().selectable(true));
             }
-            if let Some(more @ 1..) = model.messages.len().checked_sub(MOST_MESSAGES) {
+            if let Some(more @ 1..) = model.messages.len().checked_sub(MAX_MESSAGES) {
                 ui.weak(format!("and {more} more"));
             }
         });

@@ -10,7 +10,7 @@ use crate::viewer::model::Audition;
 use crate::viewer::theme;
 
 /// Samples looked at for one column, at most.
-const MOST_PER_COLUMN: usize = 64;
+const MAX_PER_COLUMN: usize = 64;
 
 fn height_of(sample: i16, rect: Rect) -> f32 {
     rect.center().y - f32::from(sample) / 32768.0 * rect.height() / 2.0
@@ -21,7 +21,7 @@ pub fn paint(painter: &Painter, rect: Rect, sample: &Sample) {
     let (columns, count) = (rect.width().max(0.0) as usize, sample.pcm.len());
     for column in 0..columns {
         let span = column * count / columns..((column + 1) * count / columns + 1).min(count);
-        let samples = || sample.pcm[span.clone()].iter().step_by(span.len() / MOST_PER_COLUMN + 1).copied();
+        let samples = || sample.pcm[span.clone()].iter().step_by(span.len() / MAX_PER_COLUMN + 1).copied();
         let (low, high) = (samples().min().unwrap_or(0), samples().max().unwrap_or(0));
         let color = if sample.repeat.as_ref().is_some_and(|repeat| repeat.contains(&span.start)) {
             theme::GOOD

@@ -10,13 +10,13 @@ use super::op::{Control, Event, Lfo, Op, Switch, Undecodable, count, decode};
 pub const NOTE_NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
 
 /// For one channel.
-const MOST_LISTED: usize = 16_384;
+const MAX_LISTED: usize = 16_384;
 
 /// Every instruction that a channel can reach from `start`, by offset, with the offset after it.
 pub fn reachable(code: &[u8], start: usize, dialect: Dialect) -> BTreeMap<usize, Result<(Op, usize), Undecodable>> {
     let mut found = BTreeMap::new();
     let mut pending = vec![start];
-    while let Some(at) = pending.pop().filter(|_| found.len() < MOST_LISTED) {
+    while let Some(at) = pending.pop().filter(|_| found.len() < MAX_LISTED) {
         if found.contains_key(&at) {
             continue;
         }

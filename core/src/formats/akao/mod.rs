@@ -56,9 +56,9 @@ fn has_date(bytes: &[u8]) -> bool {
 pub fn embedded_length(bytes: &[u8]) -> Option<usize> {
     match classify(bytes) {
         BlockKind::Song(_) => {
-            let mut oddities = Vec::new();
-            let song = song::Song::parse(bytes, &mut oddities).ok()?;
-            (oddities.is_empty() && !song.channels.is_empty()).then_some(song.size)
+            let mut warnings = Vec::new();
+            let song = song::Song::parse(bytes, &mut warnings).ok()?;
+            (warnings.is_empty() && !song.channels.is_empty()).then_some(song.size)
         }
         BlockKind::Ff8Bank => bank::ff8_bank(bytes).ok().map(|bank| bank.samples.end),
         // It states no length, so it runs to the next block.

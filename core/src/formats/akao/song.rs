@@ -1,7 +1,7 @@
 //! A sequence's header.
 
 use super::{BlockKind, Dialect, MAGIC, classify};
-use crate::error::{Cause, Fault, Oddities, Parsed};
+use crate::error::{Cause, Fault, Parsed, Warnings};
 use crate::formats::reader::Reader;
 
 const WHAT: &str = "AKAO header";
@@ -30,7 +30,7 @@ pub struct Tables {
 }
 
 impl Song {
-    pub fn parse(bytes: &[u8], oddities: &mut Oddities) -> Parsed<Self> {
+    pub fn parse(bytes: &[u8], warnings: &mut Warnings) -> Parsed<Self> {
         let file = Reader::new(bytes);
         if file.clone().take(4, WHAT)? != MAGIC {
             return Err(Fault::new(0, "not a sequence: it should start with AKAO"));
@@ -63,7 +63,7 @@ impl Song {
             let at = offsets.offset();
             let start = at + skew + usize::from(offsets.u16("channel table")?);
             if start >= song.size {
-                oddities.push(Fault::new(at, format!("channel {channel} starts outside the sequence")));
+                warnings.push(Fault::new(at, format!("channel {channel} starts outside the sequence")));
             }
             song.channels.push((channel, start));
         }
@@ -75,12 +75,12 @@ impl Song {
 
     /// The same for an entry of a field, which in some releases is shorter than its header says. The driver then plays
     /// what is there, and a channel that runs off the end stops.
-    pub fn parse_lenient(bytes: &[u8], oddities: &mut Oddities) -> Parsed<Self> {
-        Self::parse(bytes, oddities).or_else(|fault| match fault.cause {
+    pub fn parse_lenient(bytes: &[u8], warnings: &mut Warnings) -> Parsed<Self> {
+        Self::parse(bytes, warnings).or_else(|fault| match fault.cause {
             Cause::Truncated { what: "sequence", need, .. } => {
                 let padded = [bytes, &vec![0; need - bytes.len()]].concat();
-                oddities.push(Fault::new(0, fault.cause));
-                Ok(Self { size: bytes.len(), ..Self::parse(&padded, oddities)? })
+                warnings.push(Fault::new(0, fault.cause));
+                Ok(Self { size: bytes.len(), ..Self::parse(&padded, warnings)? })
             }
             _ => Err(fault),
         })

@@ -26,7 +26,7 @@ pub struct Faces<'a> {
 
 impl<'a> Faces<'a> {
     /// How many models the game has places for.
-    pub const MOST_MODELS: usize = 20;
+    pub const MAX_MODELS: usize = 20;
     /// Higher ids mean that a model has no face.
     pub const FACE_IDS: u8 = 33;
 

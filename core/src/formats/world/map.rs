@@ -2,7 +2,7 @@
 
 use psxscope_vram::Uv;
 
-use crate::error::{Fault, Oddities, Parsed};
+use crate::error::{Fault, Parsed, Warnings};
 use crate::formats::lzs;
 use crate::formats::reader::{Reader, u32_at};
 use crate::limits;
@@ -68,14 +68,14 @@ pub fn mesh_stream<'a>(block: Reader<'a>, n: usize) -> Parsed<Reader<'a>> {
 }
 
 /// A block's 16 meshes, unpacked and joined.
-pub fn unpack_block(block: Reader<'_>, oddities: &mut Oddities) -> Parsed<Vec<u8>> {
-    let meshes = (0..MESHES).map(|n| lzs::unpack(mesh_stream(block, n)?, oddities));
+pub fn unpack_block(block: Reader<'_>, warnings: &mut Warnings) -> Parsed<Vec<u8>> {
+    let meshes = (0..MESHES).map(|n| lzs::unpack(mesh_stream(block, n)?, warnings));
     Ok(meshes.collect::<Parsed<Vec<_>>>()?.concat())
 }
 
-pub fn triangles(stream: Reader<'_>, oddities: &mut Oddities) -> Parsed<Vec<Triangle>> {
+pub fn triangles(stream: Reader<'_>, warnings: &mut Warnings) -> Parsed<Vec<Triangle>> {
     let in_mesh = |fault: Fault| Fault { offset: stream.offset(), ..fault };
-    parse_mesh(Reader::new(&lzs::unpack(stream, oddities)?)).map_err(in_mesh)
+    parse_mesh(Reader::new(&lzs::unpack(stream, warnings)?)).map_err(in_mesh)
 }
 
 fn parse_mesh(mut reader: Reader<'_>) -> Parsed<Vec<Triangle>> {

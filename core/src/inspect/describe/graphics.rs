@@ -173,24 +173,24 @@ fn txz(report: &mut Report, asset: &Asset) -> Result<()> {
 }
 
 fn commands(report: &mut Report, asset: &Asset) -> Result<()> {
-    const MOST_LISTED: usize = 500_000;
-    const MOST_COMMENTS: usize = 10_000;
+    const MAX_LISTED: usize = 500_000;
+    const MAX_COMMENTS: usize = 10_000;
     let timeline = Timeline::new(&Scene::load(asset, &SceneOptions::default())?);
-    if timeline.len() > MOST_LISTED {
-        asset.warn(asset.error(format!("only the first {MOST_LISTED} commands are listed, which is the limit")));
+    if timeline.len() > MAX_LISTED {
+        asset.warn(asset.error(format!("only the first {MAX_LISTED} commands are listed, which is the limit")));
     }
     let packets = gpu_dump::packets(asset.bytes()?).into_iter().flatten().flatten();
     let notes = packets.filter(|packet| matches!(packet.kind, gpu_dump::GAME_ID | gpu_dump::COMMENT));
     let notes =
         notes.map(|packet| row![packet.payload_offset, String::from_utf8_lossy(packet.payload).trim_end_matches('\0')]);
-    report.table("comments", ["offset", "text"], notes.take(MOST_COMMENTS));
+    report.table("comments", ["offset", "text"], notes.take(MAX_COMMENTS));
 
     report.field("cycles", timeline.cost(0..timeline.len()).cpu_cycles().0);
     let frames = timeline.frames().zip(1..).map(|(frame, n)| {
         row![n, frame.steps.len(), frame.cost.cpu_cycles().0, rounded(100.0 * frame.cost.share_of_frame(), 1)]
     });
-    report.table("frames", ["frame", "commands", "cycles", "percent_of_60hz"], frames.take(MOST_LISTED));
-    let rows = (0..MOST_LISTED).map_while(|index| timeline.step(index)).map(|(step, cost)| {
+    report.table("frames", ["frame", "commands", "cycles", "percent_of_60hz"], frames.take(MAX_LISTED));
+    let rows = (0..MAX_LISTED).map_while(|index| timeline.step(index)).map(|(step, cost)| {
         row![
             step.origin().offset,
             step.words.first().map(|word| format!("{word:08X}")),

@@ -5,7 +5,7 @@ use psxscope_spu::SAMPLE_RATE;
 use super::{hex_bytes, rounded};
 use crate::formats::akao::bank::{self, Tuning};
 use crate::formats::akao::effects;
-use crate::formats::spu_trace::{self, Step};
+use crate::formats::spu_trace::{self, SpuCommand};
 use crate::formats::vab::Vab;
 use crate::formats::vag::Vag;
 use crate::formats::xa;
@@ -70,10 +70,10 @@ pub(super) fn describe(report: &mut Report, asset: &Asset, kind: Kind) -> Result
         }
         Kind::SpuTrace => {
             let steps = asset.parse(spu_trace::parse)?;
-            let frames: usize = steps.iter().map(Step::frames).sum();
+            let frames: usize = steps.iter().map(SpuCommand::frames).sum();
             report.field("frames", frames);
             report.field("seconds", rounded(frames as f64 / f64::from(SAMPLE_RATE), 3));
-            report.field("writes", steps.iter().filter(|step| matches!(step, Step::Write(..))).count());
+            report.field("writes", steps.iter().filter(|step| matches!(step, SpuCommand::Write(..))).count());
         }
         _ => {}
     }

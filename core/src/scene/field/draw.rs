@@ -13,7 +13,7 @@ use crate::scene::{Builder, Scene, SceneOptions};
 
 /// One entry of the ordering table.
 #[derive(Clone, Copy)]
-enum Entry<'a> {
+enum Packet<'a> {
     /// All of layer 1, 3 or 4, counted from 0.
     Layer(usize),
     /// A tile of layer 2.
@@ -21,11 +21,11 @@ enum Entry<'a> {
 }
 
 impl Field {
-    fn ordering_table(&self) -> Vec<Entry<'_>> {
+    fn ordering_table(&self) -> Vec<Packet<'_>> {
         let [third, fourth] = self.runner.background.depths;
-        let mut table = vec![(FURTHEST, Entry::Layer(0))];
-        table.extend(self.layers[1].iter().map(|strip| (strip.tiles[0].depth, Entry::Tile(strip))));
-        table.extend([(third, Entry::Layer(2)), (fourth, Entry::Layer(3))]);
+        let mut table = vec![(FURTHEST, Packet::Layer(0))];
+        table.extend(self.layers[1].iter().map(|strip| (strip.tiles[0].depth, Packet::Tile(strip))));
+        table.extend([(third, Packet::Layer(2)), (fourth, Packet::Layer(3))]);
         table.reverse();
         table.sort_by_key(|&(depth, _)| Reverse(depth.min(FURTHEST)));
         table.into_iter().map(|(_, entry)| entry).collect()
@@ -46,17 +46,17 @@ impl Field {
         self.look_at(&mut out, [cx, cy]);
         for entry in self.ordering_table() {
             match entry {
-                Entry::Tile(strip) if shows(1, &strip.tiles[0]) && is_on_screen(&strip.tiles[0]) => {
+                Packet::Tile(strip) if shows(1, &strip.tiles[0]) && is_on_screen(&strip.tiles[0]) => {
                     draw_strip(&mut out, 1, strip, |_, tile| Some([tile.x.into(), tile.y.into()]));
                 }
-                Entry::Tile(_) => {}
-                Entry::Layer(0) => {
+                Packet::Tile(_) => {}
+                Packet::Layer(0) => {
                     let place = |_, tile: &Tile| {
                         (shows(0, tile) && is_on_screen(tile)).then_some([tile.x.into(), tile.y.into()])
                     };
                     self.layers[0].iter().rev().for_each(|strip| draw_strip(&mut out, 0, strip, place));
                 }
-                Entry::Layer(layer) => {
+                Packet::Layer(layer) => {
                     let scrolled = &scrolling[layer - 2];
                     self.look_at(&mut out, scrolled.centre);
                     let mut positions = &scrolled.positions[..];
@@ -96,8 +96,8 @@ impl Field {
         let states = options.states_over(self.runner.background.states);
         for entry in self.ordering_table() {
             let (layer, strips) = match entry {
-                Entry::Tile(strip) => (1, std::slice::from_ref(strip)),
-                Entry::Layer(layer) => (layer, &self.layers[layer][..]),
+                Packet::Tile(strip) => (1, std::slice::from_ref(strip)),
+                Packet::Layer(layer) => (layer, &self.layers[layer][..]),
             };
             let place = |_, tile: &Tile| {
                 let [x, y] = [i32::from(tile.x) - corner[0], i32::from(tile.y) - corner[1]];

@@ -57,7 +57,7 @@ impl Field {
             asset.attribute(|_| Triggers::parse(dat.section(Section::Triggers))).map_err(|error| asset.warn(error));
         let (script, triggers) = (script.unwrap_or_default(), triggers.unwrap_or_default());
 
-        let mim = asset.twin("MIM")?;
+        let mim = asset.companion("MIM")?;
         let mut out = Builder::new(asset.shared_path());
         add_common(&mut out, asset, options);
         upload_mim(&mut out, &mim)?;

@@ -11,12 +11,12 @@ use crate::{Asset, Kind, Result};
 
 /// The font and window art, which stay in VRAM from start-up, if the whole of VRAM is asked for.
 pub(in crate::scene) fn add_common(out: &mut Builder, asset: &Asset, options: &SceneOptions) {
-    if let Some(window) = options.whole.then(|| asset.elsewhere("INIT", "WINDOW.BIN")).flatten() {
+    if let Some(window) = options.whole.then(|| asset.find_on_disc("INIT", "WINDOW.BIN")).flatten() {
         add_optional(out, &window);
     }
     // A MIM stores no depth: only its field's tiles know how to read it.
     if let Some(dat) =
-        (options.find_palettes && asset.kind() == Ok(Kind::Mim)).then(|| asset.twin("DAT").ok()).flatten()
+        (options.find_palettes && asset.kind() == Ok(Kind::Mim)).then(|| asset.companion("DAT").ok()).flatten()
         && let Ok(layers) = dat.parse(|bytes, _| tiles::parse(Dat::parse(bytes)?.section(Section::Tiles)))
     {
         out.set_source(dat.shared_path());
@@ -46,7 +46,7 @@ pub(in crate::scene) fn upload_mim(out: &mut Builder, asset: &Asset) -> Result<(
 
 /// The models' own textures, then their faces.
 pub(super) fn add_models(out: &mut Builder, asset: &Asset, dat: &Dat<'_>) {
-    if let Ok(bsx) = asset.twin("BSX") {
+    if let Ok(bsx) = asset.companion("BSX") {
         add_optional(out, &bsx);
     }
     let models = asset.attribute(|_| dat.models());
@@ -61,7 +61,7 @@ pub(super) fn add_models(out: &mut Builder, asset: &Asset, dat: &Dat<'_>) {
 pub(in crate::scene) fn upload_faces(out: &mut Builder, tdb: &Asset, face_ids: impl Iterator<Item = u8>) -> Result<()> {
     let faces = tdb.parse(|bytes, _| Faces::parse(bytes))?;
     out.set_source(tdb.shared_path());
-    for (face, model) in face_ids.take(Faces::MOST_MODELS).zip(0..).filter(|&(face, _)| face < Faces::FACE_IDS) {
+    for (face, model) in face_ids.take(Faces::MAX_MODELS).zip(0..).filter(|&(face, _)| face < Faces::FACE_IDS) {
         out.upload_texture_set(&tdb.attribute(|_| faces.starting_blocks(face, model))?);
     }
     Ok(())

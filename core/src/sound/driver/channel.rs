@@ -2,7 +2,7 @@
 
 use psxscope_spu::{Adsr, RamAddress};
 
-use super::laws;
+use super::formulas;
 use super::oscillator::Oscillator;
 use super::slide::Slide;
 use crate::formats::akao::Dialect;
@@ -12,7 +12,7 @@ use crate::formats::akao::op::{Event, Lfo};
 /// The game's music or effect volume, which a player leaves at its default.
 const GAME_VOLUME: i32 = 127;
 /// A channel may run this many instructions at once, and earns them back at a rate that no real song comes near.
-pub const MOST_CREDIT: u32 = 4096;
+pub const MAX_CREDIT: u32 = 4096;
 const CREDIT_PER_TICK: u32 = 32;
 
 /// Which registers are waiting to be written. They wait for as long as the channel is not sounding.
@@ -219,7 +219,7 @@ impl Channel {
 
     /// One tick of everything but the toggle timers. An FF7 effect's pan slide runs on another clock.
     pub fn tick_slides(&mut self, slides_pan: bool) {
-        self.credit = (self.credit + CREDIT_PER_TICK).min(MOST_CREDIT);
+        self.credit = (self.credit + CREDIT_PER_TICK).min(MAX_CREDIT);
         self.marks.volume |= self.master.tick_changes();
         self.marks.volume |= self.volume.tick().is_some_and(|before| before >> 5 != self.volume.whole() >> 5);
         self.marks.volume |= self.balance.tick_changes() && self.overlay.is_some();
@@ -274,6 +274,6 @@ impl Channel {
     /// Left and right. Negative inverts the phase.
     pub fn volumes(&self, dialect: Dialect, previous_pitch: u16) -> [i32; 2] {
         let (amplitude, pan) = self.amplitude_and_pan(previous_pitch);
-        laws::pan_gains(dialect, pan).map(|gain| amplitude.wrapping_mul(gain) >> 15)
+        formulas::pan_gains(dialect, pan).map(|gain| amplitude.wrapping_mul(gain) >> 15)
     }
 }

@@ -2,8 +2,8 @@
 
 use super::channel::{Channel, Played};
 use super::execute::jump_target;
-use super::group::{Group, Trouble};
-use super::laws;
+use super::formulas;
+use super::group::{ChannelError, Group};
 use super::slide::Slide;
 use crate::formats::akao::bank::AdsrField;
 use crate::formats::akao::op::{Event, Lfo, Op, Switch, decode};
@@ -15,7 +15,7 @@ const FF8_ENTRY: usize = 8;
 const KEY_SPLITS: usize = 16;
 
 impl Group {
-    pub fn play_event(&mut self, n: usize, offset: usize, event: Event, table_length: u8) -> Result<(), Trouble> {
+    pub fn play_event(&mut self, n: usize, offset: usize, event: Event, table_length: u8) -> Result<(), ChannelError> {
         let tie_follows = self.look_ahead(n) == Some(Event::Tie);
         let channel = &mut self.channels[n];
         let length =
@@ -84,7 +84,7 @@ impl Group {
     }
 
     /// Returns the note's key, and whether it is keyed on.
-    fn start_note(&mut self, n: usize, semitone: u8) -> Result<(u8, bool), Trouble> {
+    fn start_note(&mut self, n: usize, semitone: u8) -> Result<(u8, bool), ChannelError> {
         let channel = &self.channels[n];
         let written = channel.octave.wrapping_mul(12).wrapping_add(semitone);
         let key = written.wrapping_add_signed(channel.transpose);
@@ -105,7 +105,7 @@ impl Group {
         self.sounding |= 1 << n;
         self.keyed_on |= u32::from(keyed_on) << n;
         let channel = &mut self.channels[n];
-        channel.base_pitch = laws::tune(laws::pitch(channel.tuning, first_key), channel.fine_tune);
+        channel.base_pitch = formulas::tune(formulas::pitch(channel.tuning, first_key), channel.fine_tune);
         (channel.marks.pitch, channel.marks.volume, channel.pitch_offset.raw) = (true, true, 0);
         channel.update_vibrato_swing();
         channel.silence_lfos();
@@ -117,11 +117,11 @@ impl Group {
         Ok((key, keyed_on))
     }
 
-    fn entry<const N: usize>(&self, at: usize) -> Result<[u8; N], Trouble> {
-        self.sequence.code.get(at..).and_then(|rest| rest.first_chunk().copied()).ok_or(Trouble::TableOutside)
+    fn entry<const N: usize>(&self, at: usize) -> Result<[u8; N], ChannelError> {
+        self.sequence.code.get(at..).and_then(|rest| rest.first_chunk().copied()).ok_or(ChannelError::TableOutside)
     }
 
-    fn ff7_drum(&mut self, n: usize, at: usize) -> Result<u8, Trouble> {
+    fn ff7_drum(&mut self, n: usize, at: usize) -> Result<u8, ChannelError> {
         let [slot, key, volume_low, volume_high, pan] = self.entry(at)?;
         let channel = &mut self.channels[n];
         if slot != channel.timbre.slot {
@@ -132,7 +132,7 @@ impl Group {
         Ok(key)
     }
 
-    fn ff8_drum(&mut self, n: usize, at: usize) -> Result<u8, Trouble> {
+    fn ff8_drum(&mut self, n: usize, at: usize) -> Result<u8, ChannelError> {
         let [slot, key, attack, sustain, mode, release, volume, pan] = self.entry(at)?;
         self.load_zone(n, slot, [attack, sustain, mode, release], volume);
         self.channels[n].pan.jump((pan & 127).into());
@@ -141,15 +141,19 @@ impl Group {
     }
 
     /// Takes the first zone whose high key is at least `key`, or else the last. A sustain mode of 0 ends the list.
-    fn enter_zone(&mut self, n: usize, split: u8, key: u8) -> Result<(), Trouble> {
-        let table =
-            self.sequence.tables.key_splits.filter(|_| usize::from(split) < KEY_SPLITS).ok_or(Trouble::TableOutside)?;
+    fn enter_zone(&mut self, n: usize, split: u8, key: u8) -> Result<(), ChannelError> {
+        let table = self
+            .sequence
+            .tables
+            .key_splits
+            .filter(|_| usize::from(split) < KEY_SPLITS)
+            .ok_or(ChannelError::TableOutside)?;
         let first =
             table + 2 * KEY_SPLITS + usize::from(u16::from_le_bytes(self.entry(table + 2 * usize::from(split))?));
         let zones =
             (0..128).map_while(|zone| self.entry(first + FF8_ENTRY * zone).ok().filter(|zone: &[u8; 8]| zone[5] != 0));
         let zone = zones.reduce(|chosen, next| if chosen[2] >= key { chosen } else { next });
-        let [slot, _, _, attack, sustain, mode, release, volume] = zone.ok_or(Trouble::TableOutside)?;
+        let [slot, _, _, attack, sustain, mode, release, volume] = zone.ok_or(ChannelError::TableOutside)?;
         self.load_zone(n, slot, [attack, sustain, mode, release], volume);
         Ok(())
     }
@@ -190,7 +194,7 @@ impl Channel {
         };
         self.key = self.key.wrapping_add_signed(semitones);
         let fine_tune = if tuned { self.fine_tune } else { 0 };
-        let target = laws::slide_target(self.tuning, self.key.wrapping_add_signed(self.transpose), fine_tune);
+        let target = formulas::slide_target(self.tuning, self.key.wrapping_add_signed(self.transpose), fine_tune);
         self.pitch_offset.start_raw(target.wrapping_sub(self.base_pitch << 16) as i32, ticks);
     }
 

@@ -1,16 +1,16 @@
 //! What each instruction does.
 
 use super::channel::{Channel, Phrasing, Timbre};
-use super::group::{Group, Trouble};
+use super::group::{ChannelError, Group};
 use super::slide::Slide;
-use super::{SILENT_STUB, laws};
+use super::{SILENT_STUB, formulas};
 use crate::formats::akao::bank::AdsrField;
 use crate::formats::akao::op::{Control, Lfo, Op, Switch, count, decode};
 
-type Outcome = Result<(), Trouble>;
+type Outcome = Result<(), ChannelError>;
 
-pub fn jump_target(target: isize, code: &[u8]) -> Result<usize, Trouble> {
-    usize::try_from(target).ok().filter(|&target| target < code.len()).ok_or(Trouble::JumpOutside)
+pub fn jump_target(target: isize, code: &[u8]) -> Result<usize, ChannelError> {
+    usize::try_from(target).ok().filter(|&target| target < code.len()).ok_or(ChannelError::JumpOutside)
 }
 
 impl Group {
@@ -21,8 +21,8 @@ impl Group {
             match self.execute_next(n) {
                 Ok(false) => {}
                 Ok(true) => return,
-                Err(trouble) => {
-                    self.troubles[n].get_or_insert((at, trouble));
+                Err(error) => {
+                    self.errors[n].get_or_insert((at, error));
                     self.released |= 1 << n;
                     return self.end_channel(n);
                 }
@@ -31,17 +31,17 @@ impl Group {
     }
 
     /// Says whether that was the last for this tick.
-    fn execute_next(&mut self, n: usize) -> Result<bool, Trouble> {
+    fn execute_next(&mut self, n: usize) -> Result<bool, ChannelError> {
         let channel = &mut self.channels[n];
-        channel.credit = channel.credit.checked_sub(1).ok_or(Trouble::TooMuchWork)?;
+        channel.credit = channel.credit.checked_sub(1).ok_or(ChannelError::TooMuchWork)?;
         let at = channel.pc;
         let op;
-        (op, channel.pc) = decode(&self.sequence.code, at, self.sequence.dialect).map_err(Trouble::Undecodable)?;
+        (op, channel.pc) = decode(&self.sequence.code, at, self.sequence.dialect).map_err(ChannelError::Undecodable)?;
         match op {
             Op::Event(event, length) => self.play_event(n, at, event, length)?,
             Op::End => self.end_channel(n),
             Op::Undefined => {
-                self.troubles[n].get_or_insert((at, Trouble::UndefinedOpcode));
+                self.errors[n].get_or_insert((at, ChannelError::UndefinedOpcode));
                 self.end_channel(n);
             }
             _ => self.execute_flow(n, op)?,
@@ -61,7 +61,7 @@ impl Group {
             Op::LoopEnd(_) | Op::LoopForever => {
                 let innermost = loops.innermost();
                 innermost.count = innermost.count.wrapping_add(1);
-                *pc = innermost.start.ok_or(Trouble::NoLoopOpen)?;
+                *pc = innermost.start.ok_or(ChannelError::NoLoopOpen)?;
             }
             Op::Jump(target) => *pc = jump_target(target, code)?,
             Op::JumpIf { least, target } if self.sequence.takes_jump(self.condition, least) => {
@@ -140,7 +140,7 @@ impl Group {
         match op {
             Op::Instrument(slot) | Op::InstrumentWithoutAttack(slot) => {
                 // The running note keeps its key.
-                let [old, new] = [channel.tuning, record(slot).tuning].map(|tuning| laws::pitch(tuning, 72));
+                let [old, new] = [channel.tuning, record(slot).tuning].map(|tuning| formulas::pitch(tuning, 72));
                 channel.base_pitch = channel.base_pitch.wrapping_mul(new).checked_div(old).unwrap_or(0);
                 channel.marks.pitch = true;
                 channel.load(slot, record(slot));

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use psxscope_spu::VOICES;
 
-use super::channel::{Channel, MOST_CREDIT};
+use super::channel::{Channel, MAX_CREDIT};
 use super::slide::Slide;
 use crate::formats::akao::Dialect;
 use crate::formats::akao::bank::Record;
@@ -18,7 +18,7 @@ const EFFECT_TEMPO: i32 = 0x66A8;
 
 /// Why a channel stopped before its end. It holds no text, since the driver may be running in an audio callback.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Trouble {
+pub enum ChannelError {
     Undecodable(Undecodable),
     UndefinedOpcode,
     JumpOutside,
@@ -34,7 +34,7 @@ pub struct Group {
     /// The game's value for conditional jumps.
     pub condition: u8,
     pub channels: Box<[Channel; CHANNELS]>,
-    pub troubles: [Option<(usize, Trouble)>; CHANNELS],
+    pub errors: [Option<(usize, ChannelError)>; CHANNELS],
 
     /// One bit a channel.
     pub running: u32,
@@ -86,7 +86,7 @@ impl Group {
                 pc,
                 voice,
                 octave,
-                credit: MOST_CREDIT,
+                credit: MAX_CREDIT,
                 length: sequence.lead_in().0 as u8,
                 gate: 1,
                 master: Slide::at(master),
@@ -104,7 +104,7 @@ impl Group {
             records,
             condition,
             channels,
-            troubles: [None; CHANNELS],
+            errors: [None; CHANNELS],
             running,
             sounding: 0,
             keyed_on: 0,
@@ -196,7 +196,7 @@ impl Group {
             released &= self.held;
             self.held &= !released;
         }
-        let is_dropped = !self.sequence.is_effect && self.running == 0 && self.troubles == [None; CHANNELS];
+        let is_dropped = !self.sequence.is_effect && self.running == 0 && self.errors == [None; CHANNELS];
         if is_dropped { 0 } else { self.voices_of(released) }
     }
 

@@ -12,8 +12,8 @@
 mod channel;
 mod events;
 mod execute;
+pub(super) mod formulas;
 mod group;
-pub(super) mod laws;
 mod oscillator;
 mod output;
 mod slide;
@@ -25,9 +25,9 @@ use self::channel::Marks;
 pub(super) use self::channel::{Channel, Loops, Played};
 pub(super) use self::events::EARLY_RELEASE;
 use self::group::EFFECT_VOICE;
-pub(super) use self::group::{CHANNELS, Group, Trouble, each_bit};
+pub(super) use self::group::{CHANNELS, ChannelError, Group, each_bit};
 use self::output::Voices;
-use super::port::{self, Port};
+use super::port::{self, SpuPort};
 use super::{Frames, VoiceUse};
 use crate::formats::akao::Dialect;
 use crate::formats::akao::op::Switch;
@@ -54,7 +54,7 @@ impl Driver {
     }
 
     /// What the game has done before the first interrupt, apart from loading the bank.
-    pub fn boot(&self, port: &mut impl Port) {
+    pub fn boot(&self, port: &mut impl SpuPort) {
         let mut stub = [0; 32];
         stub[16..18].copy_from_slice(&[0x0C, 0x03]);
         port.store(SILENT_STUB, &stub);
@@ -82,7 +82,7 @@ impl Driver {
         self.voices.uses
     }
 
-    pub fn interrupt(&mut self, port: &mut impl Port) {
+    pub fn interrupt(&mut self, port: &mut impl SpuPort) {
         self.interrupts += 1;
         if self.interrupts == 1 {
             return port
@@ -123,7 +123,7 @@ impl Driver {
         }
     }
 
-    fn output(&mut self, port: &mut impl Port) {
+    fn output(&mut self, port: &mut impl SpuPort) {
         if std::mem::take(&mut self.main.reverb_depth_marked) {
             port.write_both(Register::REVERB_DEPTH, self.main.reverb_depth.whole() as u16);
         }
@@ -147,7 +147,7 @@ impl Driver {
         }
     }
 
-    fn write_switches(&mut self, port: &mut impl Port) {
+    fn write_switches(&mut self, port: &mut impl SpuPort) {
         let reserved = self.reserved_voices();
         for (switch, registers) in
             Switch::ALL.into_iter().zip([Register::NOISE, Register::MODULATION, Register::REVERB_SEND])
@@ -164,7 +164,7 @@ impl Driver {
         }
     }
 
-    fn key_off(&mut self, port: &mut impl Port) {
+    fn key_off(&mut self, port: &mut impl SpuPort) {
         let reserved = self.reserved_voices();
         let mut voices = self.main.take_releases() & !reserved;
         voices |= self.overlaid.as_mut().map_or(0, Group::take_releases);

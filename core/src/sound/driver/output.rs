@@ -5,7 +5,7 @@ use psxscope_spu::{Adsr, Register, VOICES, VoiceRegister};
 use super::channel::{Marks, Timbre};
 use super::group::{Group, each_bit};
 use crate::formats::akao::op::Switch;
-use crate::sound::{Port, VoiceUse};
+use crate::sound::{SpuPort, VoiceUse};
 
 /// What the driver remembers of each voice.
 #[derive(Clone, Debug, Default)]
@@ -28,7 +28,7 @@ struct Values {
 
 impl Voices {
     /// Writes a group's sounding channels, except onto `reserved` voices. Returns the voices to key on.
-    pub fn output(&mut self, group: &mut Group, reserved: u32, port: &mut impl Port) -> u32 {
+    pub fn output(&mut self, group: &mut Group, reserved: u32, port: &mut impl SpuPort) -> u32 {
         let mut key_on = 0;
         for n in each_bit(group.sounding) {
             let is_keyed = group.keyed_on >> n & 1 != 0;
@@ -72,7 +72,7 @@ impl Voices {
         n: usize,
         is_keyed: bool,
         reserved: u32,
-        port: &mut impl Port,
+        port: &mut impl SpuPort,
     ) -> u32 {
         let previous_pitch = n.checked_sub(1).map_or(0, |previous| group.channels[previous].pitch_register);
         let channel = &mut group.channels[n];
@@ -106,7 +106,7 @@ impl Voices {
         }
     }
 
-    fn write(&mut self, voice: usize, values: &Values, port: &mut impl Port) {
+    fn write(&mut self, voice: usize, values: &Values, port: &mut impl SpuPort) {
         let mut write = |which: VoiceRegister, value: u16| port.write(Register::voice(voice, which), value);
         let Values { marks, timbre, .. } = values;
         if marks.pitch {

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Asset;
-use crate::error::{Fault, Oddities, Parsed};
+use crate::error::{Fault, Parsed, Warnings};
 use crate::formats::packed::Codec;
 use crate::formats::reader::Reader;
 use crate::formats::{akao, world};
@@ -80,8 +80,8 @@ impl Asset {
             Storage::Within(container, range, packing) => {
                 let in_container =
                     |fault: Fault| Fault::new(fault.offset, format!("in its container: {}", fault.cause));
-                self.attribute(|oddities| {
-                    self.unpack_member(container, range, *packing, oddities).map_err(in_container)
+                self.attribute(|warnings| {
+                    self.unpack_member(container, range, *packing, warnings).map_err(in_container)
                 })
             }
         }
@@ -91,8 +91,8 @@ impl Asset {
         let entry = &self.0.entry;
         let content = self.0.content.get_or_init(|| {
             let stored = self.stored()?;
-            self.attribute(|oddities| match (entry.is_file(), entry.kind) {
-                (true, guess) => recognise::file(stored, &entry.name, guess, self.host_path().is_some(), oddities),
+            self.attribute(|warnings| match (entry.is_file(), entry.kind) {
+                (true, guess) => recognise::file(stored, &entry.name, guess, self.host_path().is_some(), warnings),
                 (false, Some(kind)) => Ok(Content { kind, bytes: stored, packing: Vec::new() }),
                 (false, None) => Ok(Content { kind: recognise::part(&stored), bytes: stored, packing: Vec::new() }),
             })
@@ -115,14 +115,14 @@ impl Asset {
         container: &Bytes,
         range: &Range<usize>,
         packing: Packing,
-        oddities: &mut Oddities,
+        warnings: &mut Warnings,
     ) -> Parsed<Bytes> {
         let reader = Reader::within(container, range.clone());
         Ok(match packing {
             Packing::Gzip => Codec::Gzip.unpack(reader, limits::MEMBER_SIZE.at_most(self.0.unpacking_share))?.into(),
-            Packing::MapBlock => world::map::unpack_block(reader, oddities)?.into(),
+            Packing::MapBlock => world::map::unpack_block(reader, warnings)?.into(),
             Packing::Headless(lost) => {
-                oddities
+                warnings
                     .push(Fault::new(0, format!("the song has lost its first {lost} bytes, so the game ignores it")));
                 [&akao::MAGIC[..lost], reader.rest()].concat().into()
             }

@@ -13,12 +13,12 @@ impl Asset {
         let listing = self.0.listing.get_or_init(|| {
             self.attribute(|_| limits::NESTING.check(self.0.depth, 0))?;
             let entries = match (&self.0.entry.storage, self.disc()?) {
-                (_, Some(disc)) => self.attribute(|oddities| disc.list(disc.root, oddities))?,
+                (_, Some(disc)) => self.attribute(|warnings| disc.list(disc.root, warnings))?,
                 (Storage::HostFolder(path), _) => host::list(path).map_err(|error| self.error(error))?,
                 (Storage::DiscFolder(disc, extent), _) if self.is_inside_itself(extent.sector, disc) => {
                     return Err(self.error("the folder contains itself"));
                 }
-                (Storage::DiscFolder(disc, extent), _) => self.attribute(|oddities| disc.list(*extent, oddities))?,
+                (Storage::DiscFolder(disc, extent), _) => self.attribute(|warnings| disc.list(*extent, warnings))?,
                 _ => members::list(self)?,
             };
             self.attribute(|_| limits::MEMBERS.check(entries.len(), 0))?;

@@ -59,7 +59,7 @@ impl Asset {
         let depth = parent.as_ref().map_or(0, |parent| parent.0.depth + 1);
         let unpacking_share = match parent.as_ref().map(|parent| (parent.0.unpacking_share, parent.0.listing.get())) {
             Some((share, Some(Ok(listing)))) if !entry.is_file() => share / listing.entries.len().max(1),
-            _ => limits::UNPACKED_SIZE.most,
+            _ => limits::UNPACKED_SIZE.max,
         };
         let (disc, content, listing) = Default::default();
         Self(Arc::new(Node {

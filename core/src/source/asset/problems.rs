@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use super::Asset;
-use crate::error::{Fault, Oddities, Parsed};
+use crate::error::{Fault, Parsed, Warnings};
 use crate::{Error, Kind, Result};
 
-const MOST_WARNINGS: usize = 10_000;
+const MAX_WARNINGS: usize = 10_000;
 
 /// What all the assets reached from one [`Asset::open`] have in common.
 #[derive(Default)]
@@ -49,7 +49,7 @@ impl Asset {
 
     pub(crate) fn warn(&self, warning: Error) {
         let mut warnings = self.0.shared.warnings.lock().unwrap_or_else(PoisonError::into_inner);
-        if warnings.len() < MOST_WARNINGS {
+        if warnings.len() < MAX_WARNINGS {
             warnings.insert(warning);
         }
     }
@@ -85,16 +85,16 @@ impl Asset {
         }
     }
 
-    /// Runs a parser on its content, and puts this asset's name to the fault and the oddities.
-    pub(crate) fn parse<'a, T>(&'a self, parser: impl FnOnce(&'a [u8], &mut Oddities) -> Parsed<T>) -> Result<T> {
+    /// Runs a parser on its content, and puts this asset's name to the fault and the warnings.
+    pub(crate) fn parse<'a, T>(&'a self, parser: impl FnOnce(&'a [u8], &mut Warnings) -> Parsed<T>) -> Result<T> {
         let bytes = self.bytes()?;
-        self.attribute(|oddities| parser(bytes, oddities))
+        self.attribute(|warnings| parser(bytes, warnings))
     }
 
-    pub(crate) fn attribute<T>(&self, work: impl FnOnce(&mut Oddities) -> Parsed<T>) -> Result<T> {
-        let mut oddities = Vec::new();
-        let result = work(&mut oddities);
-        oddities.into_iter().for_each(|oddity| self.warn(oddity.in_asset(self.path())));
+    pub(crate) fn attribute<T>(&self, work: impl FnOnce(&mut Warnings) -> Parsed<T>) -> Result<T> {
+        let mut warnings = Vec::new();
+        let result = work(&mut warnings);
+        warnings.into_iter().for_each(|warning| self.warn(warning.in_asset(self.path())));
         result.map_err(|fault| fault.in_asset(self.path()))
     }
 }

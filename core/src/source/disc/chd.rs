@@ -11,18 +11,18 @@ use std::sync::Once;
 use chd::Chd;
 use chd::map::{CompressionTypeLegacy, CompressionTypeV5, MapEntry};
 
-use super::track::{Plain, Track, fault_at};
+use super::image::{Image, Plain, fault_at};
 use crate::error::{Fault, Parsed};
 
 pub(super) const MAGIC: &[u8] = b"MComprHD";
 /// The map of hunks is read whole, so a header that claims more than a DVD's worth is refused first.
-const MOST_HUNKS: u64 = 1 << 21;
+const MAX_HUNKS: u64 = 1 << 21;
 const LARGEST_HUNK: u64 = 16 << 20;
-const LARGEST_MAP: u64 = 16 * MOST_HUNKS;
+const LARGEST_MAP: u64 = 16 * MAX_HUNKS;
 /// `chdman` never makes a copy of a copy.
-const MOST_COPIES_FOLLOWED: usize = 16;
+const MAX_COPIES_FOLLOWED: usize = 16;
 
-pub(super) struct ChdTrack {
+pub(super) struct ChdImage {
     chd: Chd<BufReader<File>>,
     map_at: u64,
     packed: Vec<u8>,
@@ -71,7 +71,7 @@ fn check_header(file: &File, head: &[u8]) -> Parsed<u64> {
             return Err(Fault::new(12, format!("CHD version {version} is not 4 or 5; `chdman copy` updates it")));
         }
     };
-    if hunks > MOST_HUNKS || !(1..=LARGEST_HUNK).contains(&hunk_size) {
+    if hunks > MAX_HUNKS || !(1..=LARGEST_HUNK).contains(&hunk_size) {
         return Err(damaged(size_at, format!("{hunks} hunks of {hunk_size} bytes is over the limit for a CD")));
     }
     // Version 5 packs its map if it has a codec, and the map then starts with its own length.
@@ -85,7 +85,7 @@ fn check_header(file: &File, head: &[u8]) -> Parsed<u64> {
     Ok(map_at)
 }
 
-impl ChdTrack {
+impl ChdImage {
     pub fn open(mut file: File, head: &[u8]) -> Parsed<Self> {
         let map_at = check_header(&file, head)?;
         file.rewind().map_err(|error| Fault::new(0, error))?;
@@ -95,7 +95,7 @@ impl ChdTrack {
 
     /// A hunk may be a copy of another. The decoder would follow a ring of those until its stack ran out.
     fn read_hunk(&mut self, mut number: u32) -> Parsed<()> {
-        for _ in 0..MOST_COPIES_FOLLOWED {
+        for _ in 0..MAX_COPIES_FOLLOWED {
             let (is_copy, place) = match self.chd.map().get_entry(number as usize) {
                 Some(MapEntry::V5Compressed(entry)) => {
                     (matches!(entry.hunk_type(), Ok(CompressionTypeV5::CompressionSelf)), entry.block_offset())
@@ -116,7 +116,7 @@ impl ChdTrack {
     }
 }
 
-impl Track for ChdTrack {
+impl Image for ChdImage {
     fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> Parsed<usize> {
         let hunk_size = self.hunk.len() as u64;
         let wanted = self.chd.header().logical_bytes().saturating_sub(offset).min(buffer.len() as u64) as usize;

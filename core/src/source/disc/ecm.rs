@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::BufReader;
 
-use super::track::{Track, fault_at, read_up_to};
+use super::image::{Image, fault_at, read_up_to};
 use crate::error::Parsed;
 use crate::formats::xa::SYNC;
 
@@ -22,13 +22,13 @@ struct Mark {
     in_image: u64,
 }
 
-pub(super) struct EcmTrack {
+pub(super) struct EcmImage {
     file: BufReader<File>,
     position: u64,
     marks: Vec<Mark>,
 }
 
-impl EcmTrack {
+impl EcmImage {
     pub fn new(file: File) -> Self {
         Self { file: BufReader::new(file), position: 0, marks: vec![Mark { in_file: MAGIC.len() as u64, in_image: 0 }] }
     }
@@ -66,7 +66,7 @@ impl EcmTrack {
     }
 }
 
-impl Track for EcmTrack {
+impl Image for EcmImage {
     fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> Parsed<usize> {
         let mut mark = self.marks[self.marks.partition_point(|mark| mark.in_image <= offset) - 1];
         let (mut filled, mut sector) = (0, [0; 2352]);

@@ -2,19 +2,19 @@
 
 mod chd;
 mod ecm;
+mod image;
 mod open;
 mod sheets;
-mod track;
 
 use std::io::Cursor;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use self::image::{Image, Plain};
 pub(super) use self::open::open;
-use self::track::{Plain, Track};
 use super::Kind;
 use super::entry::{Entry, Storage};
-use crate::error::{Fault, Oddities, Parsed};
+use crate::error::{Fault, Parsed, Warnings};
 use crate::formats::iso9660::{self, Extent, FIRST_DESCRIPTOR, SECTOR};
 use crate::formats::xa;
 use crate::limits;
@@ -51,7 +51,7 @@ impl Layout {
 }
 
 pub(super) struct Disc {
-    track: Mutex<Box<dyn Track>>,
+    track: Mutex<Box<dyn Image>>,
     layout: Layout,
     container: &'static str,
     pub volume: String,
@@ -66,7 +66,7 @@ impl Disc {
             .ok_or_else(|| Fault::new(0, "no volume"))
     }
 
-    fn probe(mut track: Box<dyn Track>, container: &'static str) -> Parsed<Option<Self>> {
+    fn probe(mut track: Box<dyn Image>, container: &'static str) -> Parsed<Option<Self>> {
         for layout in Layout::all() {
             for descriptor in FIRST_DESCRIPTOR..FIRST_DESCRIPTOR + 8 {
                 let mut sector = [0; SECTOR];
@@ -146,7 +146,7 @@ impl Disc {
         Ok(bytes)
     }
 
-    pub fn list(self: &Arc<Self>, folder: Extent, oddities: &mut Oddities) -> Parsed<Vec<Entry>> {
+    pub fn list(self: &Arc<Self>, folder: Extent, warnings: &mut Warnings) -> Parsed<Vec<Entry>> {
         let size = limits::MEMBER_SIZE.check(folder.size as usize, 0)?;
         let raw = self.read_sectors(folder)?;
         let sectors = self.strip(raw, self.layout.data_at, SECTOR);
@@ -155,9 +155,9 @@ impl Disc {
             if sectors.is_empty() {
                 return Err(fault);
             }
-            oddities.push(fault);
+            warnings.push(fault);
         }
-        let records = sectors.chunks(SECTOR).flat_map(|sector| iso9660::records(sector, oddities));
+        let records = sectors.chunks(SECTOR).flat_map(|sector| iso9660::records(sector, warnings));
         let entries = records.map(|record| match record.is_folder {
             true => Entry::new(record.name, 0, Storage::DiscFolder(self.clone(), record.extent)),
             // Its sectors are in another track, and hold no file.

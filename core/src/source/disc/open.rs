@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::path::Path;
 
-use super::track::{Plain, Track};
+use super::image::{Image, Plain};
 use super::{Disc, chd, ecm, sheets};
 use crate::error::Fault;
 use crate::formats::cue;
@@ -49,10 +49,10 @@ fn open_image(path: &Path, note_read: &mut dyn FnMut(&Path)) -> Result<Option<Di
     let damaged = |fault: Fault| fault.in_asset(&path.to_string_lossy());
     let head = host::read_head(path, 64).map_err(failed)?;
     let file = File::open(path).map_err(failed)?;
-    let (track, container): (Box<dyn Track>, _) = if head.starts_with(chd::MAGIC) {
-        (Box::new(chd::ChdTrack::open(file, &head).map_err(damaged)?), "CHD")
+    let (track, container): (Box<dyn Image>, _) = if head.starts_with(chd::MAGIC) {
+        (Box::new(chd::ChdImage::open(file, &head).map_err(damaged)?), "CHD")
     } else if head.starts_with(ecm::MAGIC) {
-        (Box::new(ecm::EcmTrack::new(file)), "ECM")
+        (Box::new(ecm::EcmImage::new(file)), "ECM")
     } else if head.starts_with(b"\0PBP") {
         return Err(Error::new(path.display(), "PBP images, made for the PSP, are not supported")
             .with_advice("Unpack it to a .cue and .bin with PSXPackager or pop-fe, and open the .cue"));

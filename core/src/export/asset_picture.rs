@@ -6,7 +6,7 @@ use super::Picture;
 use super::picture::{decode, texel_rgba};
 use crate::formats::tex::Tex;
 use crate::inspect::FormatMap;
-use crate::scene::{Allowance, Builder, Format, PcField, SCREEN, Scene, SceneOptions, Stage, screen_area};
+use crate::scene::{Budget, Builder, Format, PcField, SCREEN, Scene, SceneOptions, Stage, screen_area};
 use crate::{Asset, Kind, Result, limits};
 
 impl Picture {
@@ -100,7 +100,7 @@ fn compose(
 ) -> Result<Picture> {
     let ([left, top], [width, height]) = (canvas.0, canvas.1.map(|pixels| pixels as usize));
     let mut pixels = vec![[0; 4]; asset.attribute(|_| limits::PICTURE_SIZE.check(width * height, 0))?];
-    let mut allowance = Allowance::default();
+    let mut budget = Budget::default();
     for (band, rows) in pixels.chunks_mut(width.max(1) * usize::from(SCREEN.height)).enumerate() {
         for x in (0..width).step_by(SCREEN.width.into()) {
             let mut out = Builder::new(asset.shared_path());
@@ -109,7 +109,7 @@ fn compose(
             draw(&mut out, [left + x as i32, top + band as i32 * i32::from(SCREEN.height)]);
             let screenful = Scene::from(out);
             if !options.no_work_limit {
-                allowance.spend_on_scene(&screenful)?;
+                budget.spend_on_scene(&screenful)?;
             }
             screenful.run(&mut gpu);
             for (row, y) in rows.chunks_mut(width).zip(SCREEN.corner.y()..) {

@@ -6,14 +6,14 @@ use std::io::{self, Read, Seek, SeekFrom};
 use crate::error::{Fault, Parsed};
 
 /// A track's sectors, one after another.
-pub(super) trait Track: Send {
+pub(super) trait Image: Send {
     /// Fills as much of `buffer` as the track has, and says how much that was. A fault's offset is in the file.
     fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> Parsed<usize>;
 }
 
 pub(super) struct Plain<R>(pub R);
 
-impl<R: Read + Seek + Send> Track for Plain<R> {
+impl<R: Read + Seek + Send> Image for Plain<R> {
     fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> Parsed<usize> {
         let read = self.0.seek(SeekFrom::Start(offset)).and_then(|_| read_up_to(&mut self.0, buffer));
         read.map_err(|error| fault_at(offset, error))

@@ -13,7 +13,7 @@ const EARNED_PER_WORD: u64 = 1 << 13;
 const ADVICE: &str = "If the file is not damaged, --no-work-limit lifts this";
 
 #[derive(Debug)]
-pub(crate) struct Allowance {
+pub(crate) struct Budget {
     earned_per_word: u64,
     state: DrawState,
     /// Spent, and not yet earned back.
@@ -22,13 +22,13 @@ pub(crate) struct Allowance {
     frames: usize,
 }
 
-impl Default for Allowance {
+impl Default for Budget {
     fn default() -> Self {
         Self { earned_per_word: EARNED_PER_WORD, state: DrawState::default(), owed: 0, uploads: 0, frames: 0 }
     }
 }
 
-impl Allowance {
+impl Budget {
     /// A packed dump earns for its size as stored, or a few kilobytes could earn for hundreds of megabytes.
     pub fn for_packed(stored: u64, unpacked: usize) -> Self {
         let earned_per_word = (EARNED_PER_WORD * stored / unpacked.max(1) as u64).min(EARNED_PER_WORD);
