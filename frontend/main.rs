@@ -16,6 +16,12 @@ use psxscope_core::vram::Engine;
 use self::cli::Arguments;
 
 fn main() -> ExitCode {
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |info| {
+        if !psxscope_core::source::is_catching_panics() {
+            usual(info);
+        }
+    }));
     env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("off")).init();
     let Some(engine) = Engine::from_env() else {
         let value = std::env::var_os("PSXSCOPE_SIMD").unwrap_or_default();

@@ -40,9 +40,10 @@ pub mod source;
 use std::borrow::Cow;
 
 pub use error::{Error, Result};
+pub use formats::Kind;
 pub use psxscope_spu as spu;
 pub use psxscope_vram as vram;
-pub use source::{Asset, Kind};
+pub use source::Asset;
 
 /// `text` with control and direction-changing characters replaced, so that a name from a disc is safe to show.
 pub fn printable(text: &str) -> Cow<'_, str> {

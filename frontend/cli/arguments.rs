@@ -133,6 +133,9 @@ pub struct Extract {
     /// Take LZS or gzip packing off a disc's files too
     #[arg(long)]
     pub unpack: bool,
+    /// Write each member of a container, unpacked, into the folder
+    #[arg(long, conflicts_with = "unpack")]
+    pub members: bool,
 }
 
 #[derive(Debug, Args)]

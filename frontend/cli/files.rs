@@ -10,6 +10,7 @@ use serde_json::json;
 use super::arguments::{Export, Extract, Ls, Single};
 use super::json::{self, Streamed};
 use super::session::{Failure, Outcome, Session};
+use super::unused;
 use crate::terminal::{counted, file_progress, note};
 
 pub fn ls(session: &mut Session, arguments: &Ls) -> Outcome {
@@ -65,7 +66,10 @@ pub fn info(session: &mut Session, arguments: &Single) -> Outcome {
 
 pub fn extract(session: &mut Session, arguments: &Extract) -> Outcome {
     let asset = session.open(&arguments.input.asset)?;
-    let summary = export::extract(&asset, &arguments.output, arguments.unpack, file_progress())?;
+    let summary = match arguments.members {
+        true => export::extract_members(&asset, &arguments.output, file_progress()),
+        false => export::extract(&asset, &arguments.output, arguments.unpack, file_progress()),
+    }?;
     summarise(session, &summary, &arguments.output, arguments.input.json)
 }
 
@@ -88,6 +92,7 @@ pub fn export(session: &mut Session, arguments: &Export) -> Outcome {
         summary = export::export_all(&asset, output, &options, file_progress())?;
     } else {
         summary.written = export::export(&asset, output, &options)?;
+        unused::warn(&[asset], FileType::of(output));
     }
     summarise(session, &summary, output, arguments.input.json)
 }

@@ -1,33 +1,27 @@
 //! `vram`, `texel` and `blame`.
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
 
 use psxscope_core::export::Picture;
 use psxscope_core::inspect::{self, Contribution, FormatMap, Timeline};
-use psxscope_core::scene::{Format, Origin, Scene, SceneOptions, Upload};
+use psxscope_core::scene::{Format, Origin, Scene, SceneOptions, Stage, Upload};
 use psxscope_core::vram::{Clut, Gpu, TexPage, TexWindow, VramPoint, VramRect};
-use psxscope_core::{Error, printable};
+use psxscope_core::{Asset, Error, printable};
 use serde_json::json;
 
 use super::arguments::{Blame, Texel, Vram};
 use super::json::{self, Streamed};
-use super::session::{Failure, Outcome, Session};
+use super::session::{Failure, Outcome, Session, has_extension, require_png};
+use super::unused;
 use crate::terminal::counted;
 
 /// A dump can upload thousands of times; `--json` has them all.
 const MAX_UPLOADS_SHOWN: usize = 500;
 
-fn load(session: &mut Session, paths: &[PathBuf], options: &SceneOptions) -> Result<Scene, Error> {
-    let mut scene = Scene::default();
-    for path in paths {
-        scene.append(&Scene::load(&session.open(path)?, options)?);
-    }
-    Ok(scene)
-}
-
-fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|extension| extensions.iter().any(|known| extension.eq_ignore_ascii_case(known)))
+fn load(assets: &[Asset], options: &SceneOptions) -> Result<Scene, Error> {
+    let stages = assets.iter().map(|asset| Stage::load(asset, options)).collect::<Result<Vec<_>, _>>()?;
+    unused::warn(assets, None);
+    Ok(Scene::of_stages(&stages, options).into_iter().collect())
 }
 
 fn print_row(out: &mut impl Write, rect: VramRect, what: &str, origin: &Origin) -> io::Result<()> {
@@ -54,24 +48,29 @@ pub fn vram(session: &mut Session, arguments: &Vram) -> Outcome {
     if arguments.output.as_ref().is_some_and(|path| !has_extension(path, &["bin", "raw", "png", "psxgpu"])) {
         return Err(Failure::Usage("the output must end in .bin, .png or .psxgpu".into()));
     }
-    let mut options = session.scene_options(&arguments.scene)?;
+    let is_png = arguments.output.as_ref().is_some_and(|path| has_extension(path, &["png"]));
+    if !is_png && (arguments.labels || arguments.true_color || arguments.zoom != 1) {
+        return Err(Failure::Usage("--labels, --true-color and --zoom are for an output that ends in .png".into()));
+    }
+    let (assets, mut options) = (session.open_all(&arguments.assets)?, session.scene_options(&arguments.scene)?);
     options.find_palettes = arguments.true_color;
     let saves_commands = arguments.output.as_ref().is_some_and(|path| has_extension(path, &["psxgpu"]));
     let (mut scene, mut gpu, mut uploads) = (Scene::default(), Gpu::new(), Vec::new());
     if saves_commands || arguments.true_color || arguments.json || arguments.cycles {
-        scene = load(session, &arguments.assets, &options)?;
+        scene = load(&assets, &options)?;
         uploads = if arguments.output.is_some() { scene.run(&mut gpu) } else { scene.uploads() };
     } else {
-        for path in &arguments.assets {
-            uploads.extend(Scene::load_and_run(&session.open(path)?, &options, &mut gpu)?);
+        for asset in &assets {
+            uploads.extend(Scene::load_and_run(asset, &options, &mut gpu)?);
         }
+        unused::warn(&assets, None);
     }
 
     if let Some(path) = &arguments.output {
         let to = session.destination(path);
         if saves_commands {
             scene.save(&to)?;
-        } else if has_extension(path, &["png"]) {
+        } else if is_png {
             let formats = if arguments.true_color { FormatMap::of(&scene) } else { FormatMap::uniform(Format::DIRECT) };
             let picture = Picture::of_vram(gpu.vram(), &formats, arguments.zoom);
             if arguments.labels { picture.with_labels(&uploads) } else { picture }.save(&to)?;
@@ -96,9 +95,10 @@ pub fn vram(session: &mut Session, arguments: &Vram) -> Outcome {
 }
 
 pub fn texel(session: &mut Session, arguments: &Texel) -> Outcome {
+    require_png(arguments.output.as_ref())?;
     let options = session.scene_options(&arguments.scene)?;
     let mut gpu = Gpu::new();
-    load(session, &arguments.assets, &options)?.run(&mut gpu);
+    load(&session.open_all(&arguments.assets)?, &options)?.run(&mut gpu);
     let vram = (!arguments.assets.is_empty()).then(|| gpu.vram());
     let (page, clut) = (TexPage(arguments.tpage), Clut(arguments.clut));
     let working = inspect::work_texel(vram, page, clut, TexWindow(arguments.window), arguments.uv);
@@ -128,7 +128,7 @@ pub fn texel(session: &mut Session, arguments: &Texel) -> Outcome {
 
 pub fn blame(session: &mut Session, arguments: &Blame) -> Outcome {
     let options = session.scene_options(&arguments.scene)?;
-    let scene = load(session, &arguments.assets, &options)?;
+    let scene = load(&session.open_all(&arguments.assets)?, &options)?;
     let (None, Some(at)) = (&arguments.disc, arguments.at) else { return blame_disc(session, &scene, arguments) };
     let timeline = Timeline::new(&scene);
     if timeline.is_cut_short() {

@@ -6,6 +6,7 @@ mod graphics;
 mod json;
 mod play;
 mod session;
+mod unused;
 mod window;
 
 use std::io::{self, Write};
@@ -22,6 +23,9 @@ pub fn run(arguments: Arguments) -> ExitCode {
     let command = arguments.command.unwrap_or(Command::View(arguments.view));
     let mut session = Session::new(matches!(command, Command::Play(_)));
     let outcome = dispatch(&command, &mut session).and_then(|()| Ok(session.out.flush()?));
+    if let Err(Failure::Input(error)) = &outcome {
+        session.reported.push(error.clone());
+    }
     session.print_warnings();
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

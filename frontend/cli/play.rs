@@ -10,6 +10,7 @@ const INSTEAD: &str = "`psxscope export ASSET -o sound.wav` writes the same soun
 pub fn play(session: &mut Session, arguments: &Play) -> Outcome {
     let asset = session.open(&arguments.asset)?;
     let track = Track::open(&asset, &session.play_options(&arguments.sound)?)?;
+    super::unused::warn(&[asset], None);
     session.print_warnings();
     to_speakers(&track, arguments)
 }

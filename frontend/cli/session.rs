@@ -33,7 +33,7 @@ pub type Outcome = Result<(), Failure>;
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        Self::Input(error)
+        if error.is_usage() { Self::Usage(error.to_string()) } else { Self::Input(error) }
     }
 }
 
@@ -57,6 +57,8 @@ impl fmt::Display for Failure {
 pub struct Session {
     pub out: BufWriter<Stdout>,
     opened: Vec<Asset>,
+    /// Errors that have been printed, and so are not repeated as warnings.
+    pub reported: Vec<Error>,
 }
 
 impl Session {
@@ -69,7 +71,7 @@ impl Session {
             }
         });
         handled.unwrap_or_else(|error| log::warn!("Ctrl-C is not handled: {error}"));
-        Self { out: BufWriter::new(io::stdout()), opened: Vec::new() }
+        Self { out: BufWriter::new(io::stdout()), opened: Vec::new(), reported: Vec::new() }
     }
 
     pub fn open(&mut self, path: &Path) -> Result<Asset, Error> {
@@ -77,6 +79,10 @@ impl Session {
         log::debug!("opened {}", asset.path());
         self.opened.push(asset.clone());
         Ok(asset)
+    }
+
+    pub fn open_all(&mut self, paths: &[PathBuf]) -> Result<Vec<Asset>, Error> {
+        paths.iter().map(|path| self.open(path)).collect()
     }
 
     pub fn open_optional(&mut self, path: Option<&PathBuf>) -> Result<Option<Asset>, Error> {
@@ -114,7 +120,9 @@ impl Session {
     }
 
     pub fn print_warnings(&mut self) {
-        let warnings: Vec<Error> = self.opened.iter().flat_map(Asset::take_warnings).collect();
+        self.reported.sort();
+        let warnings = self.opened.iter().flat_map(Asset::take_warnings);
+        let warnings: Vec<Error> = warnings.filter(|warning| self.reported.binary_search(warning).is_err()).collect();
         warnings.iter().take(MAX_WARNINGS_SHOWN).for_each(|warning| note(format_args!("warning: {warning}")));
         if let Some(more @ 1..) = warnings.len().checked_sub(MAX_WARNINGS_SHOWN) {
             note(format_args!("warning: and {more} more, which `psxscope check` lists"));
@@ -125,6 +133,19 @@ impl Session {
     pub fn finish_with(&mut self, errors: &[Error]) -> Outcome {
         self.out.flush()?;
         errors.iter().for_each(|error| note(format_args!("error: {error}")));
+        self.reported.extend_from_slice(errors);
         if errors.is_empty() { Ok(()) } else { Err(Failure::Reported) }
+    }
+}
+
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|extension| extensions.iter().any(|known| extension.eq_ignore_ascii_case(known)))
+}
+
+/// For an option that writes only PNG. A name with no extension, such as a device's, promises nothing else.
+pub fn require_png(path: Option<&PathBuf>) -> Outcome {
+    match path.filter(|path| path.extension().is_some() && !has_extension(path, &["png"])) {
+        Some(path) => Err(Failure::Usage(format!("{}: this output is a PNG, so it must end in .png", path.display()))),
+        None => Ok(()),
     }
 }

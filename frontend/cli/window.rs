@@ -12,11 +12,12 @@ use psxscope_core::{Asset, Error};
 
 use super::arguments::View;
 use super::graphics::print_layout;
-use super::session::{Failure, Outcome, Session};
+use super::session::{Failure, Outcome, Session, require_png};
 use crate::terminal::note;
 
 pub fn view(session: &mut Session, arguments: &View) -> Outcome {
-    let assets = arguments.assets.iter().map(|path| session.open(path)).collect::<Result<Vec<_>, _>>()?;
+    require_png(arguments.screenshot.as_ref())?;
+    let assets = session.open_all(&arguments.assets)?;
     assets.iter().try_for_each(|asset| asset.known_kind().map(drop))?;
     match open_window(session, arguments, assets) {
         Err(Failure::Unavailable(cause)) if arguments.assets.is_empty() && arguments.screenshot.is_none() => {

@@ -8,7 +8,7 @@ use psxscope_core::vram::VramPoint;
 
 use super::action::Actions;
 use super::jobs::{Jobs, Topic};
-use super::model::{Model, Overlay, Spot, Tab};
+use super::model::{Message, Model, Overlay, Spot, Tab};
 use super::settings::Settings;
 use super::watch::Watch;
 use super::{Start, keys, panels, theme};
@@ -21,7 +21,7 @@ const MAX_FRAMES_CAUGHT_UP: u32 = 4;
 
 pub struct App {
     pub model: Model,
-    pub jobs: Jobs,
+    pub jobs: Jobs<Self>,
     pub context: egui::Context,
     /// Opened when there is first something to hear.
     pub audio: Option<Audio>,
@@ -44,7 +44,13 @@ impl App {
             (workspace.options.whole, workspace.options.find_palettes) = (true, true);
             workspace.pick = start.pick.map(|at| Spot { at, quarter: 0 });
         }
-        let (jobs, watch, context) = (Jobs::new(context), Watch::new(context), context.clone());
+        let (jobs, watch, context) = (
+            Jobs::new(context, |app: &mut Self, topic| {
+                app.model.messages.push(Message::Note(format!("{topic:?} failed: this is a bug in psxscope")))
+            }),
+            Watch::new(context),
+            context.clone(),
+        );
         let mut app = Self {
             model,
             jobs,

@@ -1,7 +1,7 @@
 //! Opening a bank, and playing its instruments on the piano.
 
-use psxscope_core::sound::{Bank, Instrument, Key, Keyboard};
-use psxscope_core::{Asset, Error, Kind};
+use psxscope_core::sound::{Key, Keyboard, instruments_of};
+use psxscope_core::{Asset, Error};
 
 use super::App;
 use super::action::SoundAction;
@@ -11,19 +11,7 @@ use crate::audio::Request;
 
 /// The instruments that `asset` is one of or holds, and which of them it is.
 fn read_instruments(asset: &Asset) -> Result<Option<Audition>, Error> {
-    let (kind, parent) = (asset.kind()?, asset.parent());
-    let source = parent.filter(|_| matches!(kind, Kind::Instrument | Kind::VabWave)).unwrap_or(asset.clone());
-    let (instruments, chosen) = match source.kind()? {
-        Kind::Vag => (vec![Instrument::open(asset)?], None),
-        Kind::Vab | Kind::VabBody => {
-            (source.members()?.iter().map(Instrument::open).collect::<Result<_, _>>()?, asset.name().parse().ok())
-        }
-        _ => {
-            let instruments = Bank::open(&source)?.instruments();
-            let chosen = instruments.iter().position(|instrument| instrument.slot().to_string() == asset.name());
-            (instruments, chosen)
-        }
-    };
+    let (source, instruments, chosen) = instruments_of(asset)?;
     Ok(Audition::new(source, instruments.into_iter().map(Slot::new).collect(), chosen.unwrap_or(0)))
 }
 

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use psxscope_core::inspect::{self, LESSONS};
-use psxscope_core::source::{DEMO, DEMO_FIELD};
+use psxscope_core::source::{DEMO, DEMO_FIELD, View};
 use psxscope_core::{Asset, Error, Kind};
 
 use super::App;
@@ -17,7 +17,7 @@ const OPENING_FIELD: &str = "FIELD/MD1STIN.DAT";
 pub const MAP_OVERVIEW: u32 = 256;
 
 /// In bytes. The editor lays all of a trace out at every key, so a longer one opens as a dump does.
-const LONGEST_LESSON: usize = 256 << 10;
+const MAX_LESSON_SIZE: usize = 256 << 10;
 
 /// An asset that has been read, so that asking about it no longer takes time.
 struct Opened {
@@ -37,21 +37,21 @@ impl Opened {
             root.as_ref().filter(|root| root.asset.path() == asset.path() && root.rows[0].kind.is_folder())
         {
             asset.members()?;
-            let first = |kind: Kind| {
-                root.rows.iter().filter(move |row| row.kind == kind).find_map(|row| find(&row.path, Some(&asset)).ok())
+            let first = |view: View| {
+                let rows = root.rows.iter().filter(move |row| row.kind.view() == view);
+                rows.filter_map(|row| find(&row.path, Some(&asset)).ok()).find(Asset::has_vram)
             };
-            let shown = asset
-                .member(OPENING_FIELD)
-                .ok()
-                .or_else(|| [Kind::Field, Kind::Txz, Kind::Tim].into_iter().find_map(first));
+            let shown =
+                asset.member(OPENING_FIELD).ok().or_else(|| [View::Backdrop, View::Vram].into_iter().find_map(first));
             asset = shown.filter(|shown| shown.kind().is_ok()).unwrap_or(asset);
         }
         let kind = asset.known_kind()?;
-        let is_slow_to_describe = matches!(kind, Kind::GpuDump | Kind::GpuTrace);
+        let is_slow_to_describe = matches!(kind.view(), View::Dump | View::Trace);
         let report = (!is_slow_to_describe).then(|| inspect::describe(&asset).ok()).flatten();
         let summary = report.map(|report| report.summary().collect()).unwrap_or_default();
-        let (has_vram, songs) =
-            (asset.has_vram() || kind == Kind::Placeholder, if kind.is_folder() { Vec::new() } else { asset.songs() });
+        // A placeholder is loaded too, for the error that explains it.
+        let has_vram = asset.has_vram() || (kind.view() == View::Vram && !kind.is_container());
+        let songs = if kind.is_folder() { Vec::new() } else { asset.songs() };
         Ok(Self { chosen: Chosen { warnings: asset.take_warnings(), asset, summary }, kind, has_vram, songs, root })
     }
 }
@@ -101,22 +101,16 @@ impl App {
             }
             self.model.tree.reveal(asset.path());
             self.model.chosen = Some(chosen);
-            match kind {
-                Kind::GpuTrace if !on_top && asset.bytes().is_ok_and(|text| text.len() <= LONGEST_LESSON) => {
+            match kind.view() {
+                View::Trace if !on_top && asset.bytes().is_ok_and(|text| text.len() <= MAX_LESSON_SIZE) => {
                     self.open_lesson_file(asset)
                 }
                 _ if has_vram => layers.push(Layer::new(asset)),
-                Kind::Bank
-                | Kind::BankTable
-                | Kind::Instrument
-                | Kind::Vab
-                | Kind::VabBody
-                | Kind::VabWave
-                | Kind::Vag => {
+                View::Instruments => {
                     self.open_instruments(asset);
                     tab = Some(Tab::Instruments);
                 }
-                _ if kind.is_playable() => {
+                View::Player => {
                     self.load_track(asset, true);
                     tab = Some(Tab::Songs);
                 }

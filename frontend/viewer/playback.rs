@@ -1,8 +1,8 @@
 //! The sound device, and the player.
 
+use psxscope_core::Asset;
 use psxscope_core::sound::{self, Frames, PlayOptions, Player, Status, Track};
 use psxscope_core::spu::ReverbPreset;
-use psxscope_core::{Asset, Kind};
 
 use super::App;
 use super::action::SoundAction;
@@ -76,10 +76,8 @@ impl App {
     pub fn load_track(&mut self, asset: Asset, plays: bool) {
         let mut options = PlayOptions::default();
         (options.bank, options.loops) = (self.model.bench.bank.clone(), Some(1));
-        let open = move || {
-            options.reverb = (asset.kind()? == Kind::Effect).then_some(ReverbPreset::Room);
-            Track::open(&asset, &options).map(|track| (track.disassemble(), asset, track))
-        };
+        options.effect_reverb = Some(ReverbPreset::Room);
+        let open = move || Track::open(&asset, &options).map(|track| (track.disassemble(), asset, track));
         self.jobs.start(Topic::Track, open, move |app, opened| {
             app.apply_to_sound(SoundAction::Stop);
             let bench = &mut app.model.bench;

@@ -52,6 +52,9 @@ impl App {
             .map(|layer| &layer.asset)
             .chain(model.tree.roots.iter().map(|root| &root.asset));
         let to = Destination::new(&path, inputs);
+        if !self.jobs.is_running(Topic::Save) {
+            self.model.messages.clear();
+        }
         self.jobs.start(
             Topic::Save,
             move || (work(&path, to), path),
@@ -62,10 +65,10 @@ impl App {
                     } else {
                         format!("{} files in ", summary.written.len())
                     };
-                    app.model.messages = vec![Message::Note(format!("Wrote {what}{}", path.display()))];
+                    app.model.messages.push(Message::Note(format!("Wrote {what}{}", path.display())));
                     app.model.messages.extend(summary.errors.into_iter().map(Message::Error));
                 }
-                Err(error) => app.model.messages = vec![Message::Error(error)],
+                Err(error) => app.model.messages.push(Message::Error(error)),
             },
         );
     }
@@ -100,8 +103,7 @@ impl App {
                 Box::new(move |path, _| export::extract(&asset, path, false, |_, _| {}))
             }
             Purpose::SaveVram => {
-                let mut scene = Scene::default();
-                workspace.loaded.stages.iter().for_each(|stage| scene.append(&stage.scene(&workspace.options)));
+                let scene: Scene = Scene::of_stages(&workspace.loaded.stages, &workspace.options).into_iter().collect();
                 let uniform = || FormatMap::uniform(workspace.format_at(VramPoint::default())).into();
                 let formats =
                     if workspace.mode == ViewMode::TrueColor { workspace.loaded.formats.clone() } else { uniform() };

@@ -36,6 +36,7 @@ pub fn demo_files() -> Files {
         ("SOUND/INSTR.ALL", samples),
         ("SOUND/INSTR.DAT", table),
         ("SOUND/EFFECT.ALL", music::songs::effects()),
+        ("SOUND/TITLES.TXT", b"201 Lantern Quay\r\n202 Over the Isles\r\n".to_vec()),
         ("MINI/QUAY.SND", quay_song),
         ("MINI/ISLES.SND", isles_song),
     ];

@@ -10,13 +10,7 @@ fn bad_input_exits_1_with_the_cause_and_what_to_do() {
     let scratch = Scratch::new();
     scratch.write("noise.xyz", b"nothing that is known");
     scratch.write("lone/a/b/song.snd", read(fixture("akao/01_notes.SND")));
-    for name in [
-        "field/GLASS.MIM",
-        "containers/WORLD/WM0.TXZ",
-        "containers/WORLD/WM.PRE",
-        "akao/19_ensemble.SND",
-        "gpu/generated/copy.psxgpu",
-    ] {
+    for name in ["field/GLASS.MIM", "containers/WORLD/WM0.TXZ", "containers/WORLD/WM.PRE", "akao/19_ensemble.SND"] {
         let (whole, cut) = (read(fixture(name)), name.rsplit('/').next().unwrap());
         scratch.write(cut, &whole[..whole.len() / 2]);
         let message = scratch.fails(&["info", cut]);

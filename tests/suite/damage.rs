@@ -96,7 +96,7 @@ fn container_targets() -> Vec<(&'static str, Seeds)> {
     let kernel2 = made([("kernel2.bin", psxscope_testdata::lzs(&specimens::kernel2()))]);
     let sheets = stored("quirks/disc/sampler.bin quirks/disc/sampler.cue quirks/disc/chatty.cue");
     vec![
-        ("packing", [packed, wrapped, made([("WORLD.BIN", specimens::overlay())])].concat()),
+        ("packing", [packed, wrapped, stored("containers/WORLD/WORLD.BIN")].concat()),
         ("kernel", [unpacked("containers/INIT/KERNEL.BIN containers/INIT/WINDOW.BIN"), kernel2].concat()),
         ("discs", stored("quirks/disc/sampler.iso quirks/disc/from_iso.chd quirks/disc/alone/packed.bin.ecm")),
         ("sheets", [sheets, made([("discs.m3u", b"#EXTM3U\nsampler.cue\nchatty.cue\n".into())])].concat()),
@@ -118,8 +118,6 @@ fn lay_out(folder: PathBuf, seeds: &Seeds) -> PathBuf {
 /// noise under its own name is refused or lacks its members.
 #[test]
 fn every_seed_is_a_sound_file() {
-    /// Known by name alone, and `check` takes any bytes for them.
-    const UNPROVED: [&str; 3] = ["bsx", "bank-table", "vab-body"];
     let (scratch, mut random) = (Scratch::new(), fastrand::Rng::with_seed(5));
     for (target, seeds) in targets() {
         let folder = lay_out(Path::new(env!("CARGO_TARGET_TMPDIR")).join("seeds").join(target), &seeds);
@@ -134,8 +132,8 @@ fn every_seed_is_a_sound_file() {
             std::fs::write(&noisy, seed.iter().map(|_| random.u8(..)).collect::<Vec<_>>()).unwrap();
             let arguments = ["check", noisy.to_str().unwrap()];
             let is_told_from_noise = scratch.run(&arguments).status.code() == Some(1)
-                || scratch.json(&arguments)["counts"] != report["counts"];
-            assert!(is_known_unnamed || is_told_from_noise || UNPROVED.contains(&kind.name()), "{target}/{name}");
+                || ["counts", "warnings"].iter().any(|key| scratch.json(&arguments)[key] != report[key]);
+            assert!(is_known_unnamed || is_told_from_noise, "{target}/{name}");
         }
     }
 }

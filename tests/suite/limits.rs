@@ -1,167 +1,259 @@
-//! Small files that ask for a great deal.
+//! The table of limits: each one is tried, and docs/limits.md is made from it.
 
-use psxscope_testdata::master;
+use std::fs::File;
+use std::io::Write;
 
-use crate::specimens::{dump, song};
+use psxscope_core::Asset;
+use psxscope_core::inspect::{self, Access, FormatMap, Timeline};
+use psxscope_core::scene::{Format, Scene, SceneOptions};
+use psxscope_core::vram::VramPoint;
+use psxscope_testdata::lzs;
+
+use crate::specimens::{self, dump, song};
 use crate::support::*;
 
-const WHOLE_AREA: u32 = 0xE407_FFFF;
-const ALL_OF_VRAM: u32 = 511 << 16 | 1023;
-/// A rectangle over its own texture, which needs the plain rasteriser: 120 of them pass the work limit.
-const HEAVY: [u32; 4] = [0x6400_0000, 0, 0, ALL_OF_VRAM];
-
-fn assert_refused(name: &str, bytes: impl AsRef<[u8]>, command: &str, words: &str) {
-    let scratch = Scratch::new();
-    scratch.write(name, bytes);
-    let arguments: Vec<&str> = command.split(' ').chain([name]).collect();
-    let message = scratch.fails(&arguments);
-    assert!([name, "offset 0x", words].iter().all(|part| message.contains(part)), "{command}: {message}");
+struct Limit {
+    name: &'static str,
+    max: usize,
+    unit: &'static str,
+    what: &'static str,
+    then: &'static str,
 }
 
-/// A BIN-GZIP archive.
-fn bin_gzip(member: &[u8], count: usize) -> Vec<u8> {
-    let packed = gzip(member);
-    [le_bytes([packed.len().try_into().unwrap(), 0, 0]), packed].concat().repeat(count)
+macro_rules! limits {
+    ($($name:ident = $max:expr, $unit:literal, $what:literal, $then:literal;)*) => {
+        const LIMITS: &[Limit] = &[$(Limit { name: stringify!($name), max: $max, unit: $unit, what: $what, then: $then }),*];
+    };
+}
+
+include!("../../core/src/limits/table.rs");
+
+pub const WHOLE_AREA: u32 = 0xE407_FFFF;
+pub const ALL_OF_VRAM: u32 = 511 << 16 | 1023;
+
+#[test]
+fn the_manual_lists_every_limit() {
+    let rows = LIMITS.iter().map(|Limit { max, unit, what, then, .. }| {
+        let digits = max.to_string().into_bytes();
+        let groups: Vec<_> = digits.rchunks(3).rev().map(String::from_utf8_lossy).collect();
+        let amount = match *unit == "bytes" {
+            true => format!("{} MiB", max >> 20),
+            false => format!("{} {unit}", groups.join(",")),
+        };
+        format!("| {what} | {amount} | {} |\n", if then.is_empty() { "refused" } else { then })
+    });
+    crate::manual::assert_table("limits.md", "| What | At most | Past that |", rows);
 }
 
 #[test]
-fn options_past_a_limit_are_refused() {
-    let cases = [
-        (&["export", "demo:/MINI/QUAY.SND", "--seconds", "4000", "-o", "x.wav"][..], "limit of 3600 seconds"),
-        (&["vram", "demo:/FIELD/QUAY.DAT", "--frame", "999999"], "limit of 108000 frames"),
-    ];
-    for (arguments, words) in cases {
-        let message = Scratch::new().fails(arguments);
-        assert!(message.contains(words), "{message}");
+fn every_limit_holds() {
+    for limit in LIMITS {
+        println!("{}", limit.name);
+        let scratch = Scratch::new();
+        let Some(command) = exceed(limit, &scratch) else { continue };
+        let output = scratch.run(&command.split(' ').collect::<Vec<_>>());
+        let said = String::from_utf8_lossy(&[output.stderr, output.stdout].concat()).into_owned();
+        let words = format!("{} is over the limit of {} {}", limit.what, limit.max, limit.unit);
+        assert!(said.contains(&words), "{}: {}", limit.name, &said[..said.len().min(600)]);
+        let is_refused = output.status.code() == Some(if command.contains("--frame") { 2 } else { 1 });
+        assert!(if limit.then.is_empty() { is_refused } else { output.status.success() }, "{}", limit.name);
     }
 }
 
-#[test]
-fn counts_and_lengths_past_a_limit_are_refused() {
-    let too_long = "line 1 (offset 0x4): the length is over the limit of 3600 seconds";
-    assert_refused("long.sputrace", "run 999999999\n", "export -o x.wav", too_long);
-    let deep = (0..30).fold(vec![0], |bytes, _| gzip(&bytes));
-    assert_refused("deep.gz", deep, "info", "the nesting is over the limit of 24 levels");
-    let many = [b"\0\0SQUARESOFT".to_vec(), le_words(&[200_000])].concat();
-    assert_refused("many.lgp", many, "ls", "the member count is over the limit of 100000");
-    let vsyncs = [dump(&[]), le_words(&[2 << 24]).repeat(1_000_001)].concat();
-    assert_refused("still.psxgpu", vsyncs, "vram --json", "limit of 1000000 vsyncs");
-    assert_refused("WM0.MAP", [le_words(&[64]), vec![0; 257 * 0xB800 - 4]].concat(), "info", "limit of 256 blocks");
-}
-
-#[test]
-fn a_dump_that_draws_far_more_than_its_length_warrants_is_refused_by_every_command() {
-    // A textured rectangle that draws over its own texture, then a copy that wraps: both need the plain rasteriser.
-    for command in [[0x6400_0000, 0, 0, ALL_OF_VRAM], [0x8000_0000, 1, 0, 0]] {
-        let file = dump(&[vec![WHOLE_AREA], command.repeat(1000)].concat());
-        for command in ["info", "check", "vram --json", "blame --at 0,0", "export -o x.png"] {
-            assert_refused("heavy.psxgpu", &file, command, "the drawing is over the limit");
+/// Lays out the least that goes past `limit`, and gives the command that meets it. A limit that gives no message has its
+/// effect checked here.
+fn exceed(limit: &Limit, scratch: &Scratch) -> Option<&'static str> {
+    let (max, past) = (limit.max, limit.max + 1);
+    let put = |name: &str, bytes: Vec<u8>, command| {
+        scratch.write(name, bytes);
+        Some(command)
+    };
+    let sparse = |name: &str, head: &[u8], size: usize, command| {
+        let mut file = File::create(scratch.path(name)).unwrap();
+        file.write_all(head).and_then(|()| file.set_len(size as u64)).unwrap();
+        Some(command)
+    };
+    let with_bank = |code: &[&[u8]], command| {
+        ["INSTR.ALL", "INSTR.DAT"]
+            .into_iter()
+            .for_each(|name| scratch.write(name, read(fixture(&format!("akao/{name}")))));
+        put("a.snd", song(code), command)
+    };
+    let forever = |body: &[u8]| [&[0xC8; 3], body, &[0xC9, 0, 0xC9, 0, 0xC9, 0, 0xA0]].concat();
+    const FAST: [u8; 3] = [0xE8, 0xFF, 0xFF];
+    let chd = |hunks: u32, size: u32| {
+        [b"MComprHD".to_vec(), le_words(&[108, 4, 0, 1, hunks, 0, 0, 0, 0, size].map(u32::swap_bytes)), vec![0; 99]]
+            .concat()
+    };
+    let tim = |x: u32, width: u32, height: u32| le_words(&[0x10, 2, 12 + 2 * width * height, x, height << 16 | width]);
+    let tims = |count: usize| [tim(0, 2, 1), vec![1; 4]].concat().repeat(count);
+    let scene = |bytes: Vec<u8>| Scene::load(&Asset::from_bytes("a", bytes), &SceneOptions::default()).unwrap();
+    let textured = |size: u32| [0x6500_0000, 0, 0, size];
+    // A 4-bit page at (512, 0), all of index 0, whose colour at (0, 0) is red.
+    let red_page = [WHOLE_AREA, 0xE100_0008, 0x0200_00FF, 0, 1 << 16 | 16];
+    match limit.name {
+        "FILE_SIZE" => sparse("a.tim", &[], past, "info a.tim"),
+        "LEGACY_TEXT" => sparse("a.sputrace", b"run 1 #\xFF", past, "info a.sputrace"),
+        "UNPACKED_SIZE" => put("a.zst", zstd_zeros(past), "info a.zst"),
+        "MEMBER_SIZE" => put(
+            "a.lzs",
+            [le_words(&[17 << 17]), [[0].as_slice(), &[15; 16]].concat().repeat(1 << 17)].concat(),
+            "info a.lzs",
+        ),
+        "OVERLAP" => put("WM.PRE", shared_blocks(), "ls WM.PRE"),
+        "UPLOAD_SIZE" => put("WM.PRE", shared_blocks(), "vram WM.PRE"),
+        "NESTING" => put("a.gz", (0..past).fold(vec![0], |bytes, _| gzip(&bytes)), "info a.gz"),
+        "MEMBERS" => put("a.tim", tims(past), "ls a.tim"),
+        "WALK" => put("a.iso", folders_that_share_their_contents(), "ls -r a.iso"),
+        "SHEET_SIZE" => put("a.m3u", vec![b'#'; past], "ls a.m3u"),
+        "SHEET_FILES" => put("a.m3u", b"a.cue\n".repeat(past), "ls a.m3u"),
+        "CHD_HUNKS" => put("a.chd", chd(past as u32, 2448), "ls a.chd"),
+        "CHD_HUNK_SIZE" => put("a.chd", chd(1, past as u32), "ls a.chd"),
+        "CHD_MAP" => {
+            let mut image = read(fixture("quirks/disc/from_iso.chd"));
+            let map_at = u64::from_be_bytes(*image[40..].first_chunk().unwrap()) as usize;
+            image[map_at] = 0x7F;
+            put("a.chd", image, "ls a.chd")
         }
+        "PICTURE_SIZE" => {
+            let header = le_words(&[0x10, 0, 12 + 2 * 8192 * 3073, 0, 3073 << 16 | 8192]);
+            sparse("a.tim", &header, 20 + 2 * 8192 * 3073, "export a.tim -o a.png")
+        }
+        "TILES" => {
+            let mut field = specimens::pc_field();
+            let count_at = u32::from_le_bytes(*field[6 + 4 * 8..].first_chunk().unwrap()) as usize + 4 + 0x28 + 4;
+            field[count_at..][..2].copy_from_slice(&(past as u16).to_le_bytes());
+            put("a", field, "info a")
+        }
+        "ANIMATIONS" => {
+            let starts: Vec<u32> = (0..48).map(|n| if n <= 16 { 192 } else { 192 + 4 * past as u32 + 4 }).collect();
+            scratch.write("a.obj", [le_words(&starts), le_words(&vec![4; past]), vec![0; 4]].concat());
+            let warned = scratch.warnings(&["info", "a.obj"]);
+            assert!(warned.contains(&format!("over the limit of {max} animations")), "{warned}");
+            None
+        }
+        "FIELD_FRAME" => Some("vram demo:/FIELD/QUAY.DAT --frame 108001"),
+        "MAP_BLOCKS" => sparse("WM0.MAP", &[64], past * 0xB800, "info WM0.MAP"),
+        "TRIANGLES" => {
+            let mut block =
+                [le_words(&[64; 16]), lzs(&[le_bytes([20_000, 1]), vec![0; 12 * 20_000 + 8]].concat())].concat();
+            block.resize(0xB800, 0);
+            put("WM0.MAP", block.repeat(4), "vram WM0.MAP --textures demo:/WORLD/WM0.TXZ")
+        }
+        "DRAWING" => put("a.psxgpu", dump(&[0x0200_0000, 0, ALL_OF_VRAM].repeat(150_000)), "info a.psxgpu"),
+        "UPLOADS" => put("a.psxgpu", dump(&[0xA000_0000, 0, 1 << 16 | 1, 0].repeat(past)), "vram a.psxgpu"),
+        "FRAMES" => put("a.psxgpu", [dump(&[]), le_words(&[2 << 24]).repeat(past)].concat(), "vram a.psxgpu"),
+        "STEPS" => put("a.gputrace", b"0\n".repeat(past), "vram a.gputrace"),
+        "RAM_LINES" => put("a.sputrace", b"ram 0 00\n".repeat(past), "info a.sputrace"),
+        "RENDER_LENGTH" => put("a.sputrace", format!("run {}", past * 44_100).into(), "info a.sputrace"),
+        "SAMPLE_LENGTH" => {
+            sparse("a.vag", b"VAGp\0\0\0\0\0\0\0\0\0\0\0\0\0\0\xAC\x44", max / 28 * 16 + 64, "info a.vag")
+        }
+        "SOUNDFONT_SIZE" => {
+            sparse("a.vag", b"VAGp\0\0\0\0\0\0\0\0\0\0\0\0\0\0\xAC\x44", max / 28 * 16 + 96, "export a.vag -o a.sf2")
+        }
+        "WARNINGS" => put("a.tim", le_words(&[0x10, 0x102, 16, 0, 1 << 16 | 2, 1]).repeat(past), "check a.tim"),
+        "FALSE_SIGNATURES" => put("a.bin", [tims(2), b"VAGp".repeat(past + 9)].concat(), "ls a.bin"),
+        "XA_STREAMS" => {
+            let sector = |n: usize| [[n as u8, (n >> 8) as u8, 0x64, 0].repeat(2), vec![0; 2328]].concat();
+            put("a.xa", (0..past).flat_map(sector).collect(), "ls a.xa")
+        }
+        "AREA_READ" => {
+            let mesh = [le_words(&[0]), le_bytes([5000, 0x100]), le_bytes([0, 0, 0, 0, 0, 0, 0xFFFF, 0]).repeat(5000)]
+                .concat();
+            let table = le_words(&[3, 16, 24, 24 + mesh.len() as u32, 0, 0]);
+            put("a.lzs", lzs(&[table, mesh, tims(1)].concat()), "vram a.lzs")
+        }
+        "TRACED" => {
+            let is_marked = |fills: usize| {
+                let later = [0x0200_0000, 256 << 16, 255 << 16 | 1008].repeat(fills);
+                let formats = FormatMap::of(&scene(dump(&[&red_page[..], &textured(1 << 16 | 1), &later].concat())));
+                formats.get(VramPoint::new(512, 0)) != Format::DIRECT
+            };
+            assert!(is_marked(1) && !is_marked(max / (255 * 1008) + 1));
+            None
+        }
+        "LINKED" | "LINKS" => {
+            let (size, area, count) =
+                if limit.name == "LINKS" { (1 << 16 | 1, 1, past) } else { (256 << 16 | 256, 1 << 16, 40) };
+            let sprite = [0x6500_0000, 256 << 16, 0, size];
+            let timeline = Timeline::new(&scene(dump(&[red_page.to_vec(), sprite.repeat(count)].concat())));
+            assert_eq!(Access::of(&timeline, 0..timeline.len()).links(VramPoint::new(512, 0)).len(), max / area);
+            None
+        }
+        "COPIES" => {
+            let first_origin = |copies: u32| {
+                let chain: Vec<u32> = (0..=copies).flat_map(|n| [0x8000_0000, n, n + 1, 1 << 16 | 1]).collect();
+                let timeline = Timeline::new(&scene(dump(&[&[0xA000_0000, 0, 1 << 16 | 1, 7], &chain[..]].concat())));
+                let blame = timeline.blame(VramPoint::new(copies as u16 + 1, 0), timeline.len());
+                blame[0].texel.clone().unwrap().origin.unwrap().offset
+            };
+            // The uploaded halfword is the fourth word after the dump's 20 bytes.
+            assert!(first_origin(max as u32 - 1) == 32 && first_origin(max as u32) > 32);
+            None
+        }
+        "LAYOUT_UPLOADS" => {
+            let apart = |n: usize| [tim((n / 512 * 2) as u32 | (n as u32 % 512) << 16, 2, 1), vec![1; 4]].concat();
+            let findings =
+                |count| inspect::findings(&scene((0..count).chain([0]).flat_map(apart).collect()), None).len();
+            assert_eq!([findings(max - 1), findings(max)], [1, 0]);
+            None
+        }
+        "FINDINGS" => {
+            let apart = |n: usize| [tim(1023 | (n as u32) << 16, 2, 1), vec![1; 4]].concat();
+            assert_eq!(inspect::findings(&scene((0..past).flat_map(apart).collect()), None).len(), max);
+            None
+        }
+        "LISTED_ROWS" => put("a.psxgpu", dump(&vec![0; past]), "info a.psxgpu"),
+        "LISTED_CODE" => put("a.snd", song(&[&vec![0x06; past]]), "info a.snd"),
+        "INIT_SCRIPT" => {
+            // An init script that turns a tile on after so many instructions that do nothing.
+            let is_on = |idle: usize| {
+                let code = [[0x80, 0, 0, 0].repeat(idle), vec![0xE0, 0, 1, 0, 0]].concat();
+                let [dat, mim] = specimens::field(&[&[&code]], &[1]);
+                [("A.DAT", dat), ("A.MIM", mim)].into_iter().for_each(|(name, bytes)| scratch.write(name, bytes));
+                let (field, options) = (Asset::open(scratch.path("A.DAT")).unwrap(), SceneOptions::default());
+                psxscope_core::scene::Stage::load(&field, &options).unwrap().state_groups(&options)[0].state != 0
+            };
+            assert!(is_on(max - 1) && !is_on(max));
+            None
+        }
+        "CHANNEL_WORK" => put("a.snd", song(&[&[0xC8, 0xCA]]), "info a.snd"),
+        "SONG_TIME" => with_bank(&[&forever(&[0x00])], "check a.snd"),
+        "SONG_EVENTS" => with_bank(&[&[&FAST[..], &forever(&[0xA2, 1, 0x84])].concat()[..]; 4], "check a.snd"),
+        "SONG_WORK" => {
+            with_bank(&[&[&FAST[..], &forever(&[&[0xCD; 1500][..], &[0x91]].concat())].concat()[..]; 4], "check a.snd")
+        }
+        "SONG_CONTROLS" => {
+            with_bank(&[&[&FAST[..], &[0xBC, 1, 6, 0xBD, 127], &forever(&[0x00])].concat()[..]; 24], "check a.snd")
+        }
+        "SONG_LENGTH" => with_bank(&[&[0xE8, 30, 0, 0x00, 0xA0]], "export a.snd -o a.sputrace"),
+        "ENDLESS_SONG" => with_bank(&[&forever(&[0x00])], "export a.snd -o a.sputrace"),
+        other => panic!("{other} has no test"),
     }
-    assert_refused("fills.psxgpu", dump(&[0x0200_0000, 0, ALL_OF_VRAM].repeat(150_000)), "info", "--no-work-limit");
 }
 
-#[test]
-fn the_work_limit_holds_while_streaming_and_can_be_lifted() {
-    let file = dump(&[vec![WHOLE_AREA], HEAVY.repeat(130), vec![0x0200_00FF, 0, 1 << 16 | 16]].concat());
-    assert_refused("heavy.psxgpu", &file, "vram", "the drawing is over the limit");
-    let scratch = Scratch::new();
-    scratch.write("heavy.psxgpu", file);
-    assert_eq!(halfword(&scratch.vram(&["heavy.psxgpu", "--no-work-limit"]), 0, 0), 0x001F);
-    assert_eq!(items(&scratch.json(&["blame", "heavy.psxgpu", "--at", "0,0", "--no-work-limit"])).len(), 1);
+/// One Zstandard frame of blocks that each repeat a zero 128 KiB times.
+fn zstd_zeros(size: usize) -> Vec<u8> {
+    [vec![0x28, 0xB5, 0x2F, 0xFD, 0, 0x58], [2, 0, 16, 0].repeat(size.div_ceil(1 << 17)), vec![1, 0, 0]].concat()
 }
 
-#[test]
-fn primitives_that_the_gpu_drops_for_their_size_are_not_charged_for() {
-    let dropped = [0x2C00_0000, 0x400, 0, 1023, 0, 511 << 16 | 0x400, 0, ALL_OF_VRAM, 0];
-    let file = dump(&[vec![WHOLE_AREA], dropped.repeat(1000), vec![0x0200_00FF, 0, 1 << 16 | 16]].concat());
-    let scratch = Scratch::new();
-    scratch.write("dropped.psxgpu", file);
-    assert_eq!(halfword(&scratch.vram(&["dropped.psxgpu"]), 0, 0), 0x001F);
-    assert_eq!(items(&scratch.json(&["blame", "dropped.psxgpu", "--at", "0,0"])).len(), 1);
+/// Each block is 12 bytes after the last, and takes the megabyte that follows for its pixels.
+fn shared_blocks() -> Vec<u8> {
+    lzs(&[le_words(&[12, 0, 512 << 16 | 1024]).repeat(5000), vec![0; 1 << 20]].concat())
 }
 
-#[test]
-fn blame_traces_only_its_own_halfword_of_a_fill_and_refuses_endless_copies() {
-    let scratch = Scratch::new();
-    scratch.write("fills.psxgpu", dump(&[0x0200_0000, 0, ALL_OF_VRAM].repeat(500)));
-    assert_eq!(items(&scratch.json(&["blame", "fills.psxgpu", "--at", "5,5"])).len(), 500);
-    let copies = dump(&[0x8000_0000, 0, 0, ALL_OF_VRAM].repeat(150));
-    assert_refused("copies.psxgpu", copies, "blame --at 0,0", "the drawing is over the limit");
-}
-
-#[test]
-fn a_packed_dump_earns_only_for_its_stored_size() {
-    let file = dump(&[vec![WHOLE_AREA], [&HEAVY[..], &[0; 3000]].concat().repeat(130)].concat());
-    let scratch = Scratch::new();
-    scratch.write("padded.psxgpu", &file);
-    scratch.ok(&["vram", "padded.psxgpu"]);
-    assert_refused("padded.psxgpu.gz", gzip(&file), "vram", "the drawing is over the limit");
-}
-
-#[test]
-fn a_song_that_goes_on_and_on_is_cut_unless_more_is_asked_for() {
-    let scratch = Scratch::new();
-    // Three loops of 256 passes, one inside another, round a whole note.
-    scratch.write("endless.snd", song(&[&[0xC8, 0xC8, 0xC8, 0x00, 0xC9, 0, 0xC9, 0, 0xC9, 0, 0xA0]]));
-    let said = scratch.warnings(&["export", "endless.snd", "--bank", &fixture("akao/INSTR.ALL"), "-o", "x.sputrace"]);
-    assert!(said.contains("limit of an hour") && said.contains("--seconds"), "{said}");
-    assert_eq!(scratch.json(&["info", "x.sputrace"])["seconds"], 120.0);
-    // One whole note at a tempo of 30, which takes 29 minutes.
-    scratch.write("slow.snd", song(&[&[0xE8, 30, 0, 0x00, 0xA0]]));
-    for (more, seconds) in [(&[][..], 1200.0..1201.0), (&["--loops", "1"], 1700.0..1750.0)] {
-        scratch.ok(&[&["export", "slow.snd", "--bank", &fixture("akao/INSTR.ALL"), "-o", "x.sputrace"], more].concat());
-        assert!(seconds.contains(&scratch.json(&["info", "x.sputrace"])["seconds"].as_f64().unwrap()), "{more:?}");
+/// Four sectors of 30 folders each, which all have the next sector for their contents.
+fn folders_that_share_their_contents() -> Vec<u8> {
+    let folder = |sector: u32, name: u8| {
+        [vec![34, 0], le_words(&[sector, 0, 2048, 0]), vec![0; 7], vec![2, 0, 0, 0, 0, 0, 0, 1, name]].concat()
+    };
+    let mut image = vec![0; 16 * 2048];
+    image.extend([b"\x01CD001".to_vec(), vec![0; 150], folder(17, 0)].concat());
+    for sector in 17..21 {
+        image.resize(sector as usize * 2048, 0);
+        image.extend((0..30).flat_map(|n| folder(sector + 1, b'a' + n)));
     }
-}
-
-#[test]
-fn entries_that_share_their_data_cannot_multiply_it() {
-    // Each block is 12 bytes after the last, and takes the megabyte that follows for its pixels.
-    let blocks = [le_words(&[12, 0, 512 << 16 | 1024]).repeat(5000), vec![0; 1 << 20]].concat();
-    let packed = psxscope_testdata::lzs(&blocks);
-    assert_refused("WM.PRE", &packed, "vram", "the data to upload is over the limit");
-    assert_refused("WM.PRE", &packed, "ls", "the data that its members share is over the limit");
-}
-
-#[test]
-fn the_members_of_nested_archives_divide_one_limit_on_unpacking() {
-    let nested = bin_gzip(&bin_gzip(&vec![0; 1 << 20], 100), 100);
-    let scratch = Scratch::new();
-    scratch.write("KERNEL.BIN", nested);
-    let message = scratch.fails(&["info", "KERNEL.BIN/0/0"]);
-    assert!(message.contains(&format!("over the limit of {} bytes", (256 << 20) / 100 / 100)), "{message}");
-}
-
-#[test]
-fn a_long_sequence_is_listed_in_part() {
-    let scratch = Scratch::new();
-    scratch.write("long.snd", song(&[&[0x06; 20_000]]));
-    assert_eq!(items(&scratch.json(&["info", "long.snd"])["code"]).len(), 16_384);
-}
-
-#[test]
-fn a_false_size_on_a_disc_takes_no_more_memory_than_the_disc_has() {
-    let (scratch, mut image) = (Scratch::new(), master("LIE", &[("A.TIM".to_owned(), vec![1])].into()));
-    let size_at = image.len() - 2048 + 68 + 10;
-    image[size_at..size_at + 4].copy_from_slice(&le_words(&[500 << 20]));
-    scratch.write("lie.iso", image);
-    let file = psxscope_core::Asset::open(scratch.path("lie.iso/A.TIM")).unwrap();
-    let used = allocation_counter::measure(|| assert!(file.bytes().unwrap_err().cause().contains("truncated")));
-    assert!(used.bytes_total < 20 << 20, "{used:?}");
-}
-
-#[test]
-fn a_chd_cannot_claim_a_huge_map_or_a_hunk_that_copies_itself() {
-    let mut image = read(fixture("quirks/disc/from_iso.chd"));
-    let map_at = u64::from_be_bytes(*image[40..].first_chunk().unwrap()) as usize;
-    image[map_at] = 0x7F;
-    assert_refused("huge.chd", image, "ls", "its map of hunks is over the limit");
-
-    // Version 4, zlib, one hunk of a megabyte; then a map whose only entry is of type 4, a copy of hunk 0.
-    let mut ring =
-        [b"MComprHD".to_vec(), le_words(&[108, 4, 0, 1, 1, 0, 1 << 20, 0, 0, 1 << 20].map(u32::swap_bytes))].concat();
-    ring.resize(108 + 15, 0);
-    ring.extend(b"\x04EndOfListCookie\0");
-    assert_refused("ring.chd", ring, "ls", "hunk 0 is a copy of itself");
+    image.resize(22 * 2048, 0);
+    image
 }

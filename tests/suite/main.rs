@@ -1,6 +1,7 @@
 //! The corpus, and the real binary and window, as one test program.
 
 mod akao;
+mod bounded_work;
 mod command_line;
 mod containers;
 mod damage;
@@ -13,6 +14,9 @@ mod inspection;
 mod limits;
 mod manual;
 mod music_export;
+mod options;
+mod partial_damage;
+mod recognition;
 mod released;
 mod samples;
 mod scripts;
@@ -21,5 +25,6 @@ mod specimens;
 mod spu;
 mod support;
 mod tims;
+mod whole_trees;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod window;

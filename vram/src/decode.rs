@@ -1,5 +1,6 @@
 //! GP0 words to commands. Nothing here touches VRAM.
 
+use crate::words::*;
 use crate::{
     Clut, Command, Line, MaskRule, Polygon, Position, Rectangle, Rgb, TexPage, TexWindow, Texturing, Uv, Vertex,
     VramPoint, VramRect,
@@ -7,14 +8,6 @@ use crate::{
 
 /// A Gouraud-shaded, textured quad.
 const MAX_COMMAND_WORDS: usize = 12;
-
-/// Bits of a drawing command's first word.
-const RAW: u32 = 1 << 24;
-const BLENDED: u32 = 1 << 25;
-const TEXTURED: u32 = 1 << 26;
-const QUAD: u32 = 1 << 27;
-const POLYLINE: u32 = 1 << 27;
-const GOURAUD: u32 = 1 << 28;
 
 /// A command and the words it came from.
 #[derive(Clone, Copy, Debug)]
@@ -107,7 +100,7 @@ impl Expecting {
             Self::PolylineVertex { .. } if ends_polyline(first) => 1,
             Self::PolylineVertex { header, .. } => 1 + usize::from(header & GOURAUD != 0),
             Self::Command => match first >> 29 {
-                0 if first >> 24 == 0x02 => 3,
+                0 if first & 0xFF00_0000 == FILL => 3,
                 1 => (3 + has(QUAD)) * (1 + has(TEXTURED) + has(GOURAUD)) + 1 - has(GOURAUD),
                 2 => 3 + has(GOURAUD),
                 3 => 2 + has(TEXTURED) + usize::from(first >> 27 & 3 == 0),
@@ -140,24 +133,24 @@ impl Expecting {
     fn begin(&mut self, words: &[u32]) -> Command<'static> {
         let header = words[0];
         let area_corner = Position { x: (header & 0x3FF) as i32, y: (header >> 10 & 0x3FF) as i32 };
-        match header >> 24 {
-            0x01 => Command::ClearCache,
-            0x02 => Command::Fill(fill_rect(words[1], words[2]), Rgb::from_word(header)),
-            0x1F => Command::RequestInterrupt,
-            0x40..=0x5F => self.line(header, vertex(header, words[1], 0), &words[2..]),
-            0x80..=0x9F => Command::Copy(transfer_rect(words[1], words[3]), VramPoint::from_word(words[2])),
-            0xA0..=0xBF => {
+        match header & 0xFF00_0000 {
+            CLEAR_CACHE => Command::ClearCache,
+            FILL => Command::Fill(fill_rect(words[1], words[2]), Rgb::from_word(header)),
+            REQUEST_INTERRUPT => Command::RequestInterrupt,
+            LINE..RECTANGLE => self.line(header, vertex(header, words[1], 0), &words[2..]),
+            COPY..UPLOAD => Command::Copy(transfer_rect(words[1], words[3]), VramPoint::from_word(words[2])),
+            UPLOAD..READ => {
                 let rect = transfer_rect(words[1], words[2]);
                 *self = Self::UploadData { rect, received: 0 };
                 Command::BeginUpload(rect)
             }
-            0xC0..=0xDF => Command::BeginRead(transfer_rect(words[1], words[2])),
-            0xE1 => Command::DrawMode(header as u16 & 0x3FFF),
-            0xE2 => Command::TextureWindow(TexWindow(header & 0xF_FFFF)),
-            0xE3 => Command::AreaTopLeft(area_corner),
-            0xE4 => Command::AreaBottomRight(area_corner),
-            0xE5 => Command::Offset(Position::wrapping(header as i32, header as i32 >> 11)),
-            0xE6 => Command::Mask(MaskRule { set: header & 1 != 0, check: header & 2 != 0 }),
+            READ..0xE000_0000 => Command::BeginRead(transfer_rect(words[1], words[2])),
+            DRAW_MODE => Command::DrawMode(header as u16 & 0x3FFF),
+            TEXTURE_WINDOW => Command::TextureWindow(TexWindow(header & 0xF_FFFF)),
+            AREA_TOP_LEFT => Command::AreaTopLeft(area_corner),
+            AREA_BOTTOM_RIGHT => Command::AreaBottomRight(area_corner),
+            OFFSET => Command::Offset(Position::wrapping(header as i32, header as i32 >> 11)),
+            MASK_RULE => Command::Mask(MaskRule { set: header & 1 != 0, check: header & 2 != 0 }),
             _ => Command::Nop,
         }
     }

@@ -1,5 +1,6 @@
 //! The settings of GP1: which part of VRAM the television shows.
 
+use crate::words::*;
 use crate::{VramPoint, VramRect};
 
 /// What GP1 has set: which part of VRAM is sent to the screen, and in what video mode.
@@ -44,11 +45,11 @@ impl Display {
     pub(crate) fn write(&mut self, command: u32, value: u32) {
         let pair = |bits: u32| ((value & ((1 << bits) - 1)) as u16, (value >> bits & ((1 << bits) - 1)) as u16);
         match command {
-            0x03 => self.enabled = value & 1 == 0,
-            0x05 => self.start = VramPoint::new(pair(10).0, pair(10).1),
-            0x06 => self.columns = pair(12),
-            0x07 => self.lines = pair(10),
-            0x08 => self.mode = value as u8,
+            DISPLAY_ON => self.enabled = value & 1 == 0,
+            DISPLAY_START => self.start = VramPoint::new(pair(10).0, pair(10).1),
+            DISPLAY_CLOCKS => self.columns = pair(12),
+            DISPLAY_LINES => self.lines = pair(10),
+            DISPLAY_MODE => self.mode = value as u8,
             _ => {}
         }
     }

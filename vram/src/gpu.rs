@@ -6,6 +6,7 @@ use crate::geometry::Bounds;
 use crate::texture::ClutCache;
 use crate::{
     Command, Cost, Decoder, Display, DrawState, Engine, Event, GpuTicks, Position, Vram, VramRect, fast, reference,
+    words,
 };
 
 /// The later GPU (CXD8561) with 1 MiB of VRAM.
@@ -151,7 +152,7 @@ impl Gpu {
 
     /// Whether this GP1 word drops a half-received GP0 command. Whoever decodes for the GPU must then start afresh.
     pub const fn gp1_resets_decoder(word: u32) -> bool {
-        word >> 24 & 0x3F <= 1
+        matches!(words::gp1_command(word), words::RESET | words::RESET_BUFFER)
     }
 
     /// Writes a word to GP1.
@@ -159,16 +160,16 @@ impl Gpu {
         if Self::gp1_resets_decoder(word) {
             (self.decoder, self.reading) = (Decoder::default(), None);
         }
-        match word >> 24 & 0x3F {
-            0x00 => {
+        match words::gp1_command(word) {
+            words::RESET => {
                 (self.canvas.state, self.display) = Default::default();
                 (self.dma_direction, self.interrupt_requested) = (0, false);
                 self.canvas.clut.invalidate();
                 self.texture_cache.invalidate();
             }
-            0x02 => self.interrupt_requested = false,
-            0x04 => self.dma_direction = word & 3,
-            0x10..=0x1F => self.latch_register(word & 15),
+            words::ACKNOWLEDGE => self.interrupt_requested = false,
+            words::DMA_DIRECTION => self.dma_direction = word & 3,
+            words::READ_REGISTER => self.latch_register(word & 15),
             command => self.display.write(command, word),
         }
     }

@@ -40,6 +40,7 @@ mod plane;
 mod reference;
 mod texture;
 mod time;
+pub mod words;
 
 pub use color::{Blend, Color, Rgb};
 pub use command::{Command, Line, Polygon, Rectangle, Texturing, Vertex};

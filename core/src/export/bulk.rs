@@ -1,16 +1,12 @@
 //! Converting everything on a disc.
 
-use std::collections::BTreeMap;
-use std::collections::btree_map::Entry;
 use std::ffi::OsStr;
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 
-use super::output::{make_folder, path_inside};
-use super::{ExportOptions, export};
-use crate::sound::Sequence;
-use crate::source::each_in_parallel;
-use crate::{Asset, Error, Kind, Result};
+use super::output::{Destination, make_folder};
+use super::{ExportOptions, Picture, export};
+use crate::formats::spec::{Picture as Source, Sound};
+use crate::{Asset, Error, Result};
 
 /// How writing many files went.
 #[derive(Clone, Debug, Default)]
@@ -24,27 +20,8 @@ pub struct Summary {
     pub repeated_songs: usize,
 }
 
-impl Summary {
-    pub(super) fn of(results: impl IntoIterator<Item = Result<PathBuf>>, errors: Vec<Error>) -> Self {
-        let mut summary = Self { errors, ..Self::default() };
-        for result in results {
-            match result {
-                Ok(path) => summary.written.push(path),
-                Err(error) => summary.errors.push(error),
-            }
-        }
-        summary.errors.sort();
-        summary.errors.dedup();
-        summary
-    }
-}
-
-/// A song, by the hash of its bytes and its path below the root. It is opened again later, so that the file it was in
-/// need not stay in memory.
-type FoundSong = (u64, String);
-
 /// Writes every picture and sound below `root` into `folder`, in parallel, each under its own path with an extension
-/// added. A song that many files repeat is written once. `progress` hears how many jobs of how many are done.
+/// added: every disc of a playlist, and every image in a folder. An option applies where it can. A song that many files repeat is written once. `progress` hears how many jobs of how many are done.
 pub fn export_all(
     root: &Asset,
     folder: &Path,
@@ -53,70 +30,37 @@ pub fn export_all(
 ) -> Result<Summary> {
     root.members()?;
     make_folder(folder)?;
-    let audio = if options.prefer_flac { "flac" } else { "wav" };
-    let write = |asset: &Asset, extension: &str| {
-        let name = if asset.path() == root.path() { asset.name() } else { asset.path_from(root) };
-        let path = path_inside(folder, &format!("{name}.{extension}"));
-        export(asset, &path, options).map(|_| path)
-    };
-
-    let (mut files, errors) = root.files();
     let real_folder = folder.canonicalize().unwrap_or_default();
-    files.retain(|file| file.path() == root.path() || !is_earlier_output(file, &real_folder));
-    let file_count = files.len();
-    let (results, songs): (Vec<_>, Vec<_>) = each_in_parallel(files, &progress, |file| {
-        let (mut results, mut songs) = (Vec::new(), Vec::<FoundSong>::new());
-        for asset in file.with_members() {
-            match asset.and_then(|asset| Ok((asset.kind()?, asset))) {
-                Err(error) => results.push(Err(error)),
-                Ok((Kind::Song, song)) => songs.push((song_hash(&song), song.path_from(root).to_owned())),
-                Ok((kind, asset)) if has_picture(&asset, kind) => results.push(write(&asset, "png")),
-                Ok((Kind::Xa, streams)) if streams.members().is_ok_and(|channels| !channels.is_empty()) => {}
-                Ok((kind, asset)) if kind.is_playable() => results.push(write(&asset, audio)),
-                Ok(_) => {}
-            }
-        }
-        (results, songs)
-    })
-    .into_iter()
-    .unzip();
+    let write = |asset: &Asset| write(asset, &folder.join(asset.output_path(root)), options);
+    let survey = root.survey(&progress, |file| !is_earlier_output(file, &real_folder), write);
+    Ok(Summary { written: survey.results.concat(), errors: survey.errors, repeated_songs: survey.repeated_songs })
+}
 
-    let (mut distinct, mut repeated_songs) = (BTreeMap::new(), 0);
-    for (hash, path) in songs.into_iter().flatten() {
-        match distinct.entry(hash) {
-            Entry::Vacant(vacant) => _ = vacant.insert(path),
-            Entry::Occupied(_) => repeated_songs += 1,
+fn write(asset: &Asset, stem: &Path, options: &ExportOptions) -> Result<Vec<PathBuf>> {
+    let (kind, spec) = (asset.kind()?, asset.spec()?);
+    if spec.backdrop.is_some() || matches!(spec.picture, Some(Source::Image(_) | Source::Vram)) {
+        if (spec.is_blank)(&asset.input()?) {
+            return Ok(Vec::new());
         }
+        let path = stem.with_added_extension("png");
+        let to = Destination::new(&path, [asset].into_iter().chain(&options.scene.textures));
+        return Picture::of_any_palette(asset, &options.scene, options.palette)?.0.save(&to).map(|()| vec![path]);
     }
-    let song_progress = |done: usize, total: usize| progress(file_count + done, file_count + total);
-    let song_results = each_in_parallel(distinct.into_values().collect(), song_progress, |path: String| {
-        write(&if path == root.path() { root.clone() } else { root.member(&path)? }, audio)
-    });
-    Ok(Summary { repeated_songs, ..Summary::of(results.into_iter().flatten().chain(song_results), errors) })
+    // The members of a stream are its channels.
+    if !kind.is_playable() || !asset.members()?.is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut options = options.clone();
+    options.stems &= kind.options().contains(&"stems");
+    options.play.effect.take_if(|_| !kind.options().contains(&"effect"));
+    options.play.key.take_if(|_| !matches!(spec.sound, Some(Sound::Wave(_))));
+    export(asset, &stem.with_added_extension(if options.prefer_flac { "flac" } else { "wav" }), &options)
 }
 
 /// The output folder may lie inside the input. What an earlier run left there is to be replaced, not read.
 fn is_earlier_output(file: &Asset, real_folder: &Path) -> bool {
-    file.host_path().is_some_and(|path| {
-        matches!(path.extension().and_then(OsStr::to_str), Some("png" | "wav" | "flac"))
-            && path.canonicalize().is_ok_and(|real| real.starts_with(real_folder))
-    })
-}
-
-/// Without the padding that a container leaves after it.
-fn song_hash(song: &Asset) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    Sequence::open(song).map_or_else(|_| song.path().into(), |sequence| sequence.code.to_vec()).hash(&mut hasher);
-    hasher.finish()
-}
-
-fn has_picture(asset: &Asset, kind: Kind) -> bool {
-    match kind {
-        // An untextured model's TIM has no pixels, which is no damage.
-        Kind::Tim => !asset.tim().is_ok_and(|tim| tim.size().0 * tim.size().1 == 0),
-        Kind::Field => !asset.companion("MIM").is_ok_and(|mim| mim.kind() == Ok(Kind::Placeholder)),
-        // A MIM is in its field's picture, if it has a field.
-        Kind::Mim => !asset.companion("DAT").is_ok_and(|dat| dat.kind() == Ok(Kind::Field)),
-        _ => matches!(kind, Kind::Tex | Kind::PcField | Kind::WorldMap | Kind::Txz | Kind::Pre | Kind::Bsz),
-    }
+    let is_output = |path: &&Path| matches!(path.extension().and_then(OsStr::to_str), Some("png" | "wav" | "flac"));
+    file.host_path()
+        .filter(is_output)
+        .is_some_and(|path| path.canonicalize().is_ok_and(|it| it.starts_with(real_folder)))
 }

@@ -1,6 +1,7 @@
 //! FLAC, a block at a time. A loop is given by the `LOOPSTART` and `LOOPLENGTH` tags that game engines read.
 
 use std::io::{self, Seek, Write};
+use std::ops::Range;
 
 use flacenc::bitsink::ByteSink;
 use flacenc::component::{BitRepr, StreamInfo};
@@ -9,11 +10,13 @@ use flacenc::source::{Context, Fill, FrameBuf};
 
 use super::render::{Audio, PIECE, Shape};
 
+/// The encoder takes no more.
+const MAX_RATE: u32 = 96_000;
 const STREAM_INFO: u8 = 0;
 const LAST_COMMENTS: u8 = 0x80 | 4;
 
-fn failed(error: impl std::fmt::Debug) -> io::Error {
-    io::Error::other(format!("the FLAC encoder failed: {error:?}"))
+fn failed(error: impl std::fmt::Display) -> io::Error {
+    io::Error::other(format!("the FLAC encoder failed: {error}"))
 }
 
 fn bytes_of(part: &impl BitRepr) -> io::Result<Vec<u8>> {
@@ -28,16 +31,16 @@ fn metadata_block(kind: u8, body: &[u8]) -> Vec<u8> {
 
 fn comments(shape: &Shape) -> Vec<u8> {
     let counted = |text: &str| [&(text.len() as u32).to_le_bytes(), text.as_bytes()].concat();
-    let tags = shape
-        .repeat
-        .iter()
-        .flat_map(|repeat| [format!("LOOPSTART={}", repeat.start), format!("LOOPLENGTH={}", repeat.len())]);
-    let tags: Vec<Vec<u8>> = tags.map(|tag| counted(&tag)).collect();
+    let tags = |repeat: &Range<usize>| [format!("LOOPSTART={}", repeat.start), format!("LOOPLENGTH={}", repeat.len())];
+    let tags: Vec<Vec<u8>> = shape.repeat.iter().flat_map(tags).map(|tag| counted(&tag)).collect();
     [counted("psxscope"), (tags.len() as u32).to_le_bytes().into(), tags.concat()].concat()
 }
 
 pub(super) fn write(file: &mut (impl Write + Seek), audio: Audio) -> io::Result<()> {
     let shape = audio.shape();
+    if shape.rate > MAX_RATE {
+        return Err(io::Error::other(format!("FLAC goes up to {MAX_RATE} Hz, not {} Hz. Use .wav", shape.rate)));
+    }
     let config = flacenc::config::Encoder::default().into_verified().map_err(|(_, error)| failed(error))?;
     let mut info = StreamInfo::new(shape.rate as usize, shape.channels, 16).map_err(failed)?;
     info.set_block_sizes(PIECE, PIECE).and_then(|()| info.set_frame_sizes(0, 0)).map_err(failed)?;

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::Destination;
 use crate::Result;
-use crate::formats::gpu_dump::{DISCARD_READ, GP0, GP1, GPU_VERSION, SIGNATURE, TRACE_BEGIN, VSYNC};
+use crate::formats::psx::gpu_dump::{DISCARD_READ, GP0, GP1, GPU_VERSION, SIGNATURE, TRACE_BEGIN, VSYNC};
 use crate::scene::{Action, Scene};
 
 /// A packet is closed once it has this many words, between two commands.

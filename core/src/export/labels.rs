@@ -50,14 +50,9 @@ impl Picture {
 
         let mut taken: Vec<[usize; 3]> = Vec::new();
         for (upload, color, [x, y, w, h]) in boxes {
-            let file = upload
-                .origin
-                .source
-                .rsplit(['/', '\\'])
-                .find(|name| name.parse::<usize>().is_err())
-                .unwrap_or_default();
-            let text: Vec<u8> =
-                format!("{file} {}", upload.role).bytes().take((w.max(14 * GLYPH) - 2) / GLYPH).collect();
+            let file = upload.origin.source.rsplit(['/', '\\']).find(|name| name.parse::<usize>().is_err());
+            let name = format!("{} {}", file.unwrap_or_default(), upload.role);
+            let text: Vec<u8> = name.bytes().take((w.max(14 * GLYPH) - 2) / GLYPH).collect();
             // A thin upload is named above itself, so that it can still be seen.
             let (top, length) = (if h < 3 * GLYPH { y.saturating_sub(GLYPH + 2) } else { y + 1 }, GLYPH * text.len());
             let left = (x + 1).min(width.saturating_sub(length));

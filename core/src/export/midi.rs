@@ -24,17 +24,20 @@ const REVERB: u8 = 91;
 type Timed<'a> = (Tick, u8, TrackEventKind<'a>);
 
 pub(super) fn save(asset: &Asset, options: &PlayOptions, to: &Destination) -> Result<()> {
-    let track = Track::open(asset, &PlayOptions { loops: options.loops.or(Some(1)), ..options.clone() })?;
+    let open = |loops| Track::open(asset, &PlayOptions { loops: Some(loops), ..options.clone() });
+    let mut track = open(options.loops.unwrap_or(1))?;
+    if let Some((length, pass)) = options.length.zip(track.repeat()) {
+        track = open((length.0 / (pass.end.0 - pass.start.0).max(1)) as u32 + 1)?;
+    }
     let score = track.score().ok_or_else(|| asset.error("only a song or an effect has notes to write as MIDI"))?;
+    let score = &options.length.map_or_else(|| score.clone(), |length| score.until(length));
     let channels = score.channels();
     let names: Vec<String> = channels.iter().map(|channel| format!("Channel {channel}")).collect();
     let mut smf = Smf::new(Header::new(Format::Parallel, Timing::Metrical((Tick::QUARTER.0 as u16).into())));
     smf.tracks.push(finish(conductor(score, track.title()), score.end));
     for ((&channel, name), place) in channels.iter().zip(&names).zip(places(score, &channels)) {
-        let mut events = vec![
-            meta(Tick(0), MetaMessage::TrackName(name.as_bytes())),
-            meta(Tick(0), MetaMessage::MidiPort(place.port.into())),
-        ];
+        let heading = [MetaMessage::TrackName(name.as_bytes()), MetaMessage::MidiPort(place.port.into())];
+        let mut events = Vec::from(heading.map(|message| meta(Tick(0), message)));
         events.extend(channel_events(score, channel, place));
         smf.tracks.push(finish(events, score.end));
     }
@@ -50,10 +53,8 @@ fn conductor<'a>(score: &Score, title: &'a str) -> Vec<Timed<'a>> {
     let microseconds = |tempo: u16| ((score.quarter_seconds(tempo) * 1e6).round() as u32).min(0xFF_FFFF);
     events.extend(score.tempos.iter().map(|&(tick, tempo)| meta(tick, MetaMessage::Tempo(microseconds(tempo).into()))));
     if let Some(repeat) = &score.repeat {
-        events.extend([
-            meta(repeat.start, MetaMessage::Marker(b"loopStart")),
-            meta(repeat.end, MetaMessage::Marker(b"loopEnd")),
-        ]);
+        events.push(meta(repeat.start, MetaMessage::Marker(b"loopStart")));
+        events.push(meta(repeat.end, MetaMessage::Marker(b"loopEnd")));
     }
     events
 }
@@ -70,11 +71,8 @@ struct Place {
 fn places(score: &Score, channels: &[u8]) -> Vec<Place> {
     let fits_as_numbered = channels.iter().all(|&channel| channel < 16 && channel != PERCUSSION);
     let order = (0..16).filter(|&channel| channel != PERCUSSION).chain([PERCUSSION]);
-    let mut places: Vec<Place> = channels
-        .iter()
-        .zip(order)
-        .map(|(&own, next)| Place { port: 0, channel: if fits_as_numbered { own } else { next }, is_shared: false })
-        .collect();
+    let chosen = channels.iter().zip(order).map(|(&own, next)| if fits_as_numbered { own } else { next });
+    let mut places: Vec<Place> = chosen.map(|channel| Place { port: 0, channel, is_shared: false }).collect();
     let busy = |channel: u8| {
         let mut ticks = vec![false; score.end.0 as usize + 1];
         notes_of(score, channel).for_each(|note| {
@@ -97,12 +95,8 @@ fn notes_of(score: &Score, channel: u8) -> impl Iterator<Item = &Note> {
 }
 
 fn channel_events(score: &Score, channel: u8, place: Place) -> Vec<Timed<'static>> {
-    let changes: Vec<(Tick, Controls)> = score
-        .controls
-        .iter()
-        .filter(|change| change.1 == channel)
-        .map(|&(tick, _, controls)| (tick, controls))
-        .collect();
+    let own = score.controls.iter().filter(|change| change.1 == channel);
+    let changes: Vec<(Tick, Controls)> = own.map(|&(tick, _, controls)| (tick, controls)).collect();
     let range = changes.iter().map(|(_, controls)| controls.bend.abs().ceil() as u8).max().unwrap_or(0).clamp(2, 96);
     let mut events = Vec::new();
     let mut add = |tick: Tick, order: u8, message: MidiMessage| {
@@ -159,8 +153,6 @@ fn finish(mut events: Vec<Timed<'_>>, end: Tick) -> Vec<TrackEvent<'_>> {
     events.sort_by_key(|&(tick, order, _)| (tick, order));
     events.push(meta(events.last().map_or(end, |last| last.0.max(end)), MetaMessage::EndOfTrack));
     let mut previous = Tick(0);
-    events
-        .into_iter()
-        .map(|(tick, _, kind)| TrackEvent { delta: (tick.0 - std::mem::replace(&mut previous, tick).0).into(), kind })
-        .collect()
+    let mut delta = |tick: Tick| (tick.0 - std::mem::replace(&mut previous, tick).0).into();
+    events.into_iter().map(|(tick, _, kind)| TrackEvent { delta: delta(tick), kind }).collect()
 }

@@ -19,14 +19,16 @@ mod wav;
 use std::path::{Path, PathBuf};
 
 pub use bulk::{Summary, export_all};
-pub use extract::extract;
+pub use extract::{extract, extract_members};
 pub use output::{Destination, discard_unfinished};
 pub use picture::Picture;
 
 use self::render::Audio;
+use crate::formats::spec::Sound;
 use crate::scene::{Scene, SceneOptions};
 use crate::sound::{PlayOptions, Player, Sample, Track};
-use crate::{Asset, Error, Kind, Result};
+use crate::source::in_parallel;
+use crate::{Asset, Error, Result, limits};
 
 /// How to convert an asset.
 #[derive(Clone, Debug, Default)]
@@ -82,10 +84,9 @@ impl FileType {
 
 /// Converts `asset` to the type that `path`'s extension asks for, and returns the files written.
 pub fn export(asset: &Asset, path: &Path, options: &ExportOptions) -> Result<Vec<PathBuf>> {
-    let file_type = FileType::of(path).ok_or_else(|| {
-        Error::new(path.display(), "its extension does not say what to write")
-            .with_advice("Use .png, .wav, .flac, .mid, .sf2, .sputrace or .psxgpu")
-    })?;
+    let unknown = || Error::new(path.display(), "its extension does not say what to write");
+    let advice = "Use .png, .wav, .flac, .mid, .sf2, .sputrace or .psxgpu";
+    let file_type = FileType::of(path).ok_or_else(|| unknown().with_advice(advice))?;
     let mut inputs = vec![asset];
     inputs.extend([&options.play.bank, &options.play.effect, &options.scene.textures].into_iter().flatten());
     let to = Destination::new(path, inputs.iter().copied());
@@ -93,7 +94,7 @@ pub fn export(asset: &Asset, path: &Path, options: &ExportOptions) -> Result<Vec
         FileType::Png => Picture::of(asset, &options.scene, options.palette)?.save(&to)?,
         FileType::GpuDump => Scene::load(asset, &options.scene)?.save(&to)?,
         FileType::Wav | FileType::Flac if options.stems => return export_stems(asset, path, &inputs, options),
-        FileType::Wav | FileType::Flac => audio_of(asset, &options.play)?.save(&to)?,
+        FileType::Wav | FileType::Flac => save_audio(audio_of(asset, &options.play)?, &to)?,
         FileType::SpuTrace => spu_trace::save(asset, &Track::open(asset, &options.play)?, &to)?,
         FileType::Midi => midi::save(asset, &options.play, &to)?,
         FileType::SoundFont => soundfont::save(asset, &options.play, &to)?,
@@ -103,9 +104,13 @@ pub fn export(asset: &Asset, path: &Path, options: &ExportOptions) -> Result<Vec
 
 /// A sample is decoded straight unless a key is asked for. Everything else goes through the SPU.
 fn audio_of(asset: &Asset, options: &PlayOptions) -> Result<Audio> {
-    match asset.kind()? {
-        Kind::Instrument | Kind::Vag | Kind::VabWave | Kind::Xa if options.key.is_none() => {
-            Sample::open(asset).map(Audio::Decoded)
+    match asset.spec()?.sound {
+        Some(Sound::Wave(_) | Sound::Stream(_)) if options.key.is_none() => {
+            let mut sample = options.check_length(asset).and_then(|()| Sample::open(asset))?;
+            let wanted = options.length.unwrap_or_default().seconds() * f64::from(sample.rate) * sample.channels as f64;
+            asset.check_option("--seconds", limits::SAMPLE_LENGTH, wanted as usize)?;
+            sample.fit(options.length, options.fade);
+            Ok(Audio::Decoded(sample))
         }
         _ => Track::open(asset, options).map(|track| Audio::rendered(Player::new(&track), &track, options)),
     }
@@ -115,19 +120,21 @@ fn export_stems(asset: &Asset, path: &Path, inputs: &[&Asset], options: &ExportO
     let track = Track::open(asset, &options.play)?;
     let channels =
         track.score().ok_or_else(|| asset.error("only a song or an effect has channels to make stems of"))?.channels();
-    let stems = crate::source::each_in_parallel(
-        channels,
-        |_, _| {},
-        |channel| {
-            let mut name = path.file_stem().unwrap_or_default().to_owned();
-            name.push(format!("-ch{channel:02}."));
-            name.push(path.extension().unwrap_or_default());
-            let (stem, mut player) = (path.with_file_name(name), Player::new(&track));
-            player.set_muted(!(1 << channel));
-            Audio::rendered(player, &track, &options.play)
-                .save(&Destination::new(&stem, inputs.iter().copied()))
-                .map(|()| stem)
-        },
-    );
+    let stems = in_parallel(channels, &|_, _| {}, |channel| {
+        let mut name = path.file_stem().unwrap_or_default().to_owned();
+        name.push(format!("-ch{channel:02}."));
+        name.push(path.extension().unwrap_or_default());
+        let (stem, mut player) = (path.with_file_name(name), Player::new(&track));
+        player.set_muted(!(1 << channel));
+        let to = Destination::new(&stem, inputs.iter().copied());
+        save_audio(Audio::rendered(player, &track, &options.play), &to).map(|()| stem)
+    });
     stems.into_iter().collect()
+}
+
+fn save_audio(audio: Audio, to: &Destination) -> Result<()> {
+    match FileType::of(to.path()) {
+        Some(FileType::Flac) => to.write(|file| flac::write(file, audio)),
+        _ => to.write(|file| wav::write(file, audio)),
+    }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use psxscope_vram::Vram;
@@ -72,16 +72,16 @@ impl Destination {
         let temporary = {
             let mut unfinished = unfinished();
             let paths = unfinished.as_mut().ok_or_else(|| failed(io::ErrorKind::Interrupted.into()))?;
-            let temporary = tempfile::Builder::new()
-                .prefix(".psxscope-")
-                .make_in(folder, |path| File::create_new(path))
-                .map_err(failed)?;
+            let made = tempfile::Builder::new().prefix(".psxscope-").make_in(folder, |path| File::create_new(path));
+            let temporary = made.map_err(failed)?;
             paths.insert(temporary.path().into());
             temporary
         };
         let temporary_path = temporary.path().to_owned();
-        let written =
-            fill(temporary.as_file()).and_then(|()| temporary.persist(&target).map_err(|failure| failure.error));
+        // What it replaces may have been kept private.
+        let kept = fs::metadata(&target).map_or(Ok(()), |old| temporary.as_file().set_permissions(old.permissions()));
+        let filled = kept.and_then(|()| fill(temporary.as_file()));
+        let written = filled.and_then(|()| temporary.persist(&target).map_err(|failure| failure.error));
         if let Some(paths) = unfinished().as_mut() {
             paths.remove(&temporary_path);
         }
@@ -91,14 +91,4 @@ impl Destination {
 
 pub(super) fn make_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).map_err(|error| Error::new(path.display(), format!("cannot make the folder: {error}")))
-}
-
-/// Where an asset with this relative path goes inside `folder`. Whatever its name holds, it stays inside.
-pub(super) fn path_inside(folder: &Path, relative: &str) -> PathBuf {
-    let safe = |name: &str| {
-        let name = crate::printable(name).replace(['?', ':', '*', '"', '<', '>', '|'], "_");
-        let is_plain = matches!(Path::new(&name).components().next(), Some(Component::Normal(_)));
-        if is_plain { name } else { name.replace('.', "_") }
-    };
-    folder.join(relative.split(['/', '\\']).filter(|name| !name.is_empty()).map(safe).collect::<PathBuf>())
 }

@@ -78,40 +78,29 @@ impl Picture {
     pub fn into_rgba(self) -> Vec<[u8; 4]> {
         match self.pixels {
             Pixels::Rgba(pixels) => pixels,
-            Pixels::Indexed { indices, palette } => {
-                indices.into_iter().map(|index| palette[usize::from(index)]).collect()
-            }
+            Pixels::Indexed { indices, palette } => indices.into_iter().map(|n| palette[usize::from(n)]).collect(),
         }
     }
 }
 
 /// Rows of `width` halfwords. Entries that the palette lacks are transparent.
-pub(super) fn decode(
-    halfwords: impl Iterator<Item = u16>,
-    width: usize,
-    depth: Option<Depth>,
-    palette: &[Color],
-) -> Picture {
+pub fn decode(data: impl Iterator<Item = u16>, width: usize, depth: Option<Depth>, palette: &[Color]) -> Picture {
     match depth {
         None => {
-            let bytes: Vec<u8> = halfwords.flat_map(u16::to_le_bytes).collect();
+            let bytes: Vec<u8> = data.flat_map(u16::to_le_bytes).collect();
             let pixels = bytes.chunks((2 * width).max(1)).flat_map(|row| row.as_chunks().0).map(|&rgb| opaque(rgb));
             Picture::from_rgba(2 * width / 3, pixels.collect())
         }
-        Some(Depth::Fifteen) => Picture::from_rgba(width, halfwords.map(Color).map(texel_rgba).collect()),
+        Some(Depth::Fifteen) => Picture::from_rgba(width, data.map(Color).map(texel_rgba).collect()),
         Some(depth) => {
             let per_halfword = depth.texels_per_halfword() as u8;
-            let indices: Vec<u8> = halfwords
-                .flat_map(|halfword| (0..per_halfword).filter_map(move |u| depth.index(halfword, u)))
-                .collect();
+            let texels = |halfword| (0..per_halfword).filter_map(move |u| depth.index(halfword, u));
+            let indices: Vec<u8> = data.flat_map(texels).collect();
             let entries = (0..usize::from(depth.clut_entries()))
                 .map(|entry| texel_rgba(palette.get(entry).copied().unwrap_or_default()));
             let width = width * usize::from(per_halfword);
-            Picture {
-                width,
-                height: indices.len() / width.max(1),
-                pixels: Pixels::Indexed { indices, palette: entries.collect() },
-            }
+            let (height, palette) = (indices.len() / width.max(1), entries.collect());
+            Picture { width, height, pixels: Pixels::Indexed { indices, palette } }
         }
     }
 }

@@ -5,8 +5,6 @@ use std::ops::Range;
 
 use psxscope_spu::SAMPLE_RATE;
 
-use super::{Destination, FileType, flac, wav};
-use crate::Result;
 use crate::sound::{PlayOptions, Player, Sample, Track};
 
 /// Frames in every piece but the last. It is also FLAC's block size.
@@ -29,10 +27,8 @@ pub(super) struct Shape {
 impl Audio {
     /// The loop given is the last whole pass, which already has the one before ringing into it.
     pub fn rendered(player: Player, track: &Track, options: &PlayOptions) -> Self {
-        let repeat = track
-            .last_pass()
-            .filter(|_| options.length.is_none())
-            .map(|pass| pass.start.0 as usize..pass.end.0 as usize);
+        let pass = track.last_pass().filter(|_| options.length.is_none());
+        let repeat = pass.map(|pass| pass.start.0 as usize..pass.end.0 as usize);
         Self::Rendered { player: Box::new(player), frames: track.length().0 as usize, repeat }
     }
 
@@ -59,13 +55,6 @@ impl Audio {
                 }
                 Ok(())
             }
-        }
-    }
-
-    pub fn save(self, to: &Destination) -> Result<()> {
-        match FileType::of(to.path()) {
-            Some(FileType::Flac) => to.write(|file| flac::write(file, self)),
-            _ => to.write(|file| wav::write(file, self)),
         }
     }
 }

@@ -8,9 +8,10 @@ use psxscope_spu::{Adsr, SAMPLE_RATE, Stage};
 
 use super::Destination;
 use super::riff::{Fields, chunk, list};
-use crate::formats::adpcm::{self, AdpcmBlock};
-use crate::sound::{Bank, Frames, Instrument, PlayOptions, Track, envelope_curve};
-use crate::{Asset, Kind, Result, limits};
+use crate::formats::psx::adpcm::{self, AdpcmBlock};
+use crate::formats::spec::Sound;
+use crate::sound::{Frames, Instrument, PlayOptions, Track, envelope_curve, instruments_of};
+use crate::{Asset, Result, limits};
 
 /// Generators, by their numbers in the specification.
 const ATTACK: u16 = 34;
@@ -36,9 +37,10 @@ const PERCUSSION_BANK: u16 = 128;
 /// A bank's instruments, or one alone, play polyphonically. In a song's, a note cuts off the one before it on its
 /// channel, as it does on the SPU's one voice, unless the song lets that instrument ring on.
 pub(super) fn save(asset: &Asset, options: &PlayOptions, to: &Destination) -> Result<()> {
-    let (title, instruments, ringing) = match asset.kind()? {
-        Kind::Bank | Kind::BankTable => (asset.name().to_owned(), Bank::open(asset)?.instruments(), None),
-        Kind::Instrument | Kind::Vag | Kind::VabWave => (asset.name().to_owned(), vec![Instrument::open(asset)?], None),
+    let (title, instruments, ringing) = match asset.spec()?.sound {
+        Some(Sound::Bank(_) | Sound::Waves) => (asset.name().to_owned(), instruments_of(asset)?.1, None),
+        Some(Sound::Wave(_)) => (asset.name().to_owned(), vec![Instrument::open(asset)?], None),
+        None | Some(Sound::Effects) => return Err(asset.unsuitable(asset.kind()?, "has no instruments of its own")),
         _ => {
             let track = Track::open(asset, options)?;
             let (bank, score) = track.bank().zip(track.score()).ok_or_else(|| asset.error("it has no instruments"))?;
@@ -48,7 +50,7 @@ pub(super) fn save(asset: &Asset, options: &PlayOptions, to: &Destination) -> Re
         }
     };
     let blocks: usize = instruments.iter().map(|instrument| played_blocks(instrument).count()).sum();
-    asset.attribute(|_| limits::SOUNDFONT_SIZE.check(blocks * BLOCK_SAMPLES, 0))?;
+    asset.named(limits::SOUNDFONT_SIZE.check(blocks * BLOCK_SAMPLES, 0))?;
     to.write_bytes(&build(&title, &instruments, |slot| ringing.as_ref().is_some_and(|slots| !slots.contains(&slot))))
 }
 
@@ -63,18 +65,12 @@ fn build(title: &str, instruments: &[Instrument], is_cut_off: impl Fn(u8) -> boo
         samples = samples.name(&name, NAME).u32s(&points).u32s(&[SAMPLE_RATE]).u16s(&[ROOT_KEY, 0, 1]);
 
         let cents = (100.0 * (f64::from(ROOT_KEY) - instrument.unity_key())).round() as i16;
-        let tuning = [
-            (COARSE_TUNE, cents / 100),
-            (FINE_TUNE, cents % 100),
-            (SAMPLE_MODE, instrument.loop_block().is_some().into()),
-        ];
+        let loops = instrument.loop_block().is_some().into();
+        let tuning = [(COARSE_TUNE, cents / 100), (FINE_TUNE, cents % 100), (SAMPLE_MODE, loops)];
         headers = headers.name(&name, NAME).u16s(&[n as u16]);
         zones = zones.u16s(&[(generators.0.len() / 4) as u16, 0]);
-        for (generator, amount) in envelope(instrument.adsr())
-            .into_iter()
-            .chain(tuning)
-            .chain([(EXCLUSIVE_CLASS, is_cut_off(instrument.slot()).into()), (SAMPLE, n as i16)])
-        {
+        let ending = [(EXCLUSIVE_CLASS, is_cut_off(instrument.slot()).into()), (SAMPLE, n as i16)];
+        for (generator, amount) in envelope(instrument.adsr()).into_iter().chain(tuning).chain(ending) {
             generators = generators.u16s(&[generator, amount as u16]);
         }
     }
@@ -87,16 +83,10 @@ fn build(title: &str, instruments: &[Instrument], is_cut_off: impl Fn(u8) -> boo
         chunk(b"shdr", &samples.name("EOS", NAME).u16s(&[0; 13]).0),
     ];
     let text = |text: &str| Fields::default().name(text, (text.len().min(200) + 1).next_multiple_of(2)).0;
-    let info = [
-        chunk(b"ifil", &Fields::default().u16s(&[2, 1]).0),
-        chunk(b"isng", &text("EMU8000")),
-        chunk(b"INAM", &text(title)),
-    ];
-    let parts = [
-        list(b"LIST", b"INFO", &info),
-        list(b"LIST", b"sdta", &[chunk(b"smpl", &data.0)]),
-        list(b"LIST", b"pdta", &[&preset_chunks(instruments)[..], &instrument_chunks].concat()),
-    ];
+    let version = Fields::default().u16s(&[2, 1]).0;
+    let info = [chunk(b"ifil", &version), chunk(b"isng", &text("EMU8000")), chunk(b"INAM", &text(title))];
+    let presets = list(b"LIST", b"pdta", &[&preset_chunks(instruments)[..], &instrument_chunks].concat());
+    let parts = [list(b"LIST", b"INFO", &info), list(b"LIST", b"sdta", &[chunk(b"smpl", &data.0)]), presets];
     list(b"RIFF", b"sfbk", &parts)
 }
 
@@ -155,10 +145,8 @@ fn envelope(adsr: Adsr) -> [(u16, i16); 5] {
     // The time for 96 dB at the pace of the first `drop` dB, or of as many as there are.
     let fall_time = |curve: &[(Stage, i16)], drop: f64| {
         let first = curve.first().map_or(0, |&(_, level)| level);
-        let last = curve
-            .iter()
-            .position(|&(_, level)| decibels(first, level) >= drop)
-            .unwrap_or(curve.len().saturating_sub(1));
+        let fallen = curve.iter().position(|&(_, level)| decibels(first, level) >= drop);
+        let last = fallen.unwrap_or(curve.len().saturating_sub(1));
         curve.get(last).map_or(0.0, |&(_, level)| 96.0 * seconds(last) / decibels(first, level).clamp(0.01, 2.0 * drop))
     };
 

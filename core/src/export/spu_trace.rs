@@ -30,9 +30,8 @@ impl SpuPort for Lines {
 
 pub(super) fn save(asset: &Asset, track: &Track, to: &Destination) -> Result<()> {
     if track.uses_cd_input() {
-        return Err(asset
-            .error("it plays through the SPU's CD input, which a trace cannot hold")
-            .with_advice("Export it as .wav or .flac"));
+        let error = asset.error("it plays through the SPU's CD input, which a trace cannot hold");
+        return Err(error.with_advice("Export it as .wav or .flac"));
     }
     to.write(|file| {
         let mut lines = Lines(format!("# {}\n", printable(track.title())));

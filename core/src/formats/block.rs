@@ -1,8 +1,9 @@
 //! A rectangle of halfwords and its place in VRAM: the unit of TIM, MIM, TXZ and their kin.
 
+use psxscope_vram::{Vram, VramRect};
+
 use super::reader::Reader;
-use crate::error::Parsed;
-use crate::limits;
+use crate::{error::Parsed, limits};
 
 /// A u32 length, then u16 x, y, width and height.
 pub const HEADER: usize = 12;
@@ -37,10 +38,28 @@ impl<'a> Block<'a> {
     }
 
     /// A block whose place is given elsewhere, at `header_offset`, and whose data is at `data`.
-    pub fn placed([x, y, width, height]: [u16; 4], header_offset: usize, mut data: Reader<'a>) -> Parsed<Self> {
-        let block =
-            Self { x, y, width, height, stated_length: 0, header_offset, data_offset: data.offset(), data: &[] };
+    pub fn placed(rect: [u16; 4], header_offset: usize, mut data: Reader<'a>) -> Parsed<Self> {
+        let block = Self { header_offset, ..Self::at(rect, data.offset(), &[]) };
         Ok(Self { data: data.take(block.data_size(), "texture")?, ..block })
+    }
+
+    /// A block that has no header.
+    pub fn at([x, y, width, height]: [u16; 4], offset: usize, data: &'a [u8]) -> Self {
+        Self { x, y, width, height, stated_length: 0, header_offset: offset, data_offset: offset, data }
+    }
+
+    pub fn with_data<'b>(&self, data: &'b [u8]) -> Block<'b> {
+        let Self { x, y, width, height, stated_length, header_offset, data_offset, .. } = *self;
+        Block { x, y, width, height, stated_length, header_offset, data_offset, data }
+    }
+
+    /// Whether these bytes start with a header that adds up.
+    pub fn starts(bytes: &[u8]) -> bool {
+        Block::read_header(&mut Reader::new(bytes), "").is_ok_and(|block| block.has_true_length() && !block.is_empty())
+    }
+
+    pub fn rect(&self) -> VramRect {
+        VramRect::new(self.x, self.y, self.width.min(Vram::WIDTH), self.height.min(Vram::HEIGHT))
     }
 
     pub fn data_size(&self) -> usize {
@@ -93,4 +112,10 @@ pub fn texture_set(set: Reader<'_>) -> Parsed<Vec<Block<'_>>> {
         Block::placed([x, y, width, height], at, set.ahead(entries.size("texture set")?))
     });
     blocks.collect()
+}
+
+#[test]
+fn a_list_steps_by_lengths_without_their_low_bits() {
+    let blocks = list(Reader::new(b"\x13\0\0\0\x05\0\x06\0\x01\0\x01\0\x34\x12??\0\0\0\0")).unwrap();
+    assert_eq!((blocks.len(), blocks[0].rect(), blocks[0].data), (1, VramRect::new(5, 6, 1, 1), &[0x34, 0x12][..]));
 }

@@ -3,9 +3,7 @@
 //! A 1 is a literal byte. A 0 is two bytes `a, b`: copy `(b & 15) + 3` bytes from place `a + 16 * (b & 0xF0)` of a 4 KiB
 //! ring whose writing starts at 4078.
 
-use super::reader::{Reader, u32_at};
-use crate::error::{Fault, Parsed, Warnings};
-use crate::limits;
+use super::prelude::*;
 
 const RING: usize = 4096;
 const LONGEST_MATCH: usize = 18;
@@ -18,7 +16,7 @@ pub fn bytes_after_stream(bytes: &[u8]) -> Option<usize> {
     (bytes.len() - 4).checked_sub(length as usize)
 }
 
-pub fn unpack(mut reader: Reader<'_>, warnings: &mut Warnings) -> Parsed<Vec<u8>> {
+pub fn unpack(mut reader: Reader<'_>, warnings: &dyn Warnings) -> Parsed<Vec<u8>> {
     let start = reader.offset();
     let length = reader.size("LZS header")?;
     let present = reader.rest();
@@ -51,7 +49,7 @@ pub fn unpack(mut reader: Reader<'_>, warnings: &mut Warnings) -> Parsed<Vec<u8>
             }
         }
     }
-    out.truncate(end);
+    out.truncate(RING + limits::MEMBER_SIZE.check(end - RING, start)?);
     out.drain(..RING);
     Ok(out)
 }
@@ -66,20 +64,15 @@ fn copy_match(out: &mut [u8], at: usize, distance: usize, length: usize) {
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+#[test]
+fn matches_read_zeros_before_the_start_and_may_overlap_themselves() {
+    let packed = [7, 0, 0, 0, 0b0110, 0x00, 0x00, b'a', b'b', 0xF1, 0xF2, 0xCD];
+    assert_eq!(unpack(Reader::new(&packed), &Quiet).unwrap(), b"\0\0\0abababa");
+}
 
-    #[test]
-    fn matches_read_zeros_before_the_start_and_may_overlap_themselves() {
-        let packed = [7, 0, 0, 0, 0b0110, 0x00, 0x00, b'a', b'b', 0xF1, 0xF2, 0xCD];
-        assert_eq!(unpack(Reader::new(&packed), &mut Vec::new()).unwrap(), b"\0\0\0abababa");
-    }
-
-    #[test]
-    fn a_cut_off_stream_gives_what_is_there_and_says_so() {
-        let mut warnings = Vec::new();
-        assert_eq!(unpack(Reader::new(&[9, 0, 0, 0, 0xFF, 1, 2]), &mut warnings).unwrap(), [1, 2]);
-        assert_eq!(warnings[0].cause.to_string(), "truncated LZS stream: the header says 9 bytes, and 3 are there");
-    }
+#[test]
+fn a_cut_off_stream_gives_what_is_there_and_says_so() {
+    let warnings = std::cell::RefCell::new(Vec::new());
+    assert_eq!(unpack(Reader::new(&[9, 0, 0, 0, 0xFF, 1, 2]), &warnings).unwrap(), [1, 2]);
+    assert_eq!(warnings.take()[0].cause.to_string(), "truncated LZS stream: the header says 9 bytes, and 3 are there");
 }

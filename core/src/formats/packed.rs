@@ -2,11 +2,12 @@
 
 use std::io::{self, Read};
 
-use super::reader::Reader;
-use crate::error::{Fault, Parsed};
-use crate::limits::{self, Limit};
+use super::prelude::*;
+use crate::limits::Limit;
 
 pub const GZIP_MAGIC: &[u8] = &[0x1F, 0x8B, 0x08];
+/// A member that is one gzip stream.
+pub const GZIP: Packing = Packing::Packed(|stream, limit, _| Codec::Gzip.unpack(stream, limit));
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Codec {
@@ -54,9 +55,7 @@ impl Codec {
             // A Zstandard file may be any number of frames.
             Self::Zstd => {
                 for frame in 1.. {
-                    if frame > limits::MEMBERS.max {
-                        return Err(io::Error::other(format!("over the limit of {} frames", limits::MEMBERS.max)));
-                    }
+                    limits::MEMBERS.check(frame, 0).map_err(|fault| io::Error::other(fault.cause))?;
                     let has_room =
                         drain(&mut ruzstd::decoding::StreamingDecoder::new(&mut stream).map_err(io::Error::other)?)?;
                     if !has_room || Self::by_signature(stream) != Some(Self::Zstd) {

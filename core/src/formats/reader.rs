@@ -37,10 +37,8 @@ impl<'a> Reader<'a> {
 
     pub fn take(&mut self, need: usize, what: &'static str) -> Parsed<&'a [u8]> {
         let rest = self.rest();
-        let taken =
-            rest.get(..need).ok_or_else(|| Cause::Truncated { what, need, have: rest.len() }.at(self.offset))?;
-        self.offset += need;
-        Ok(taken)
+        let taken = rest.get(..need).ok_or_else(|| Cause::Truncated { what, need, have: rest.len() }.at(self.offset));
+        taken.inspect(|_| self.offset += need)
     }
 
     pub fn array<const N: usize>(&mut self, what: &'static str) -> Parsed<[u8; N]> {
@@ -79,6 +77,12 @@ impl<'a> Reader<'a> {
         Ok(words.iter().map(|&word| u32::from_le_bytes(word) as usize).collect())
     }
 
+    /// A 32-bit count of the records that follow, which the rest must be able to hold.
+    pub fn count(&mut self, record_size: usize, what: &'static str) -> Parsed<usize> {
+        let count = self.size(what)?;
+        self.clone().take(count.saturating_mul(record_size), what).map(|_| count)
+    }
+
     /// A fixed-size name, cut at its first NUL.
     pub fn name(&mut self, size: usize, what: &'static str) -> Parsed<String> {
         let bytes = self.take(size, what)?;
@@ -110,4 +114,10 @@ pub fn sections(starts: &[usize], end: usize, what: &'static str) -> Parsed<Vec<
         false => Err(Fault::new(start, format!("section {n} of the {what} starts after the next one, at {end:#x}"))),
     });
     ranges.collect()
+}
+
+#[test]
+fn a_count_that_the_rest_cannot_hold_is_refused_with_its_offset() {
+    let fault = Reader::new(&[3, 0, 0, 0, 1, 2, 3, 4, 5]).count(2, "table").unwrap_err();
+    assert_eq!((fault.offset, fault.cause.to_string()), (4, "truncated table: need 6 bytes, have 5".into()));
 }

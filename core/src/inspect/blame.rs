@@ -91,18 +91,12 @@ impl Blame {
         let mut lines = Vec::new();
         if let Some(texel) = shading.texel {
             let index = texel.index.map(|index| format!(" is index {index}, which")).unwrap_or_default();
-            lines.push(format!(
-                "texel {},{}{index} is {:#06x} {}",
-                texel.uv.u,
-                texel.uv.v,
-                texel.color.0,
-                show(texel.color)
-            ));
+            let (uv, color) = (texel.uv, texel.color);
+            lines.push(format!("texel {},{}{index} is {:#06x} {}", uv.u, uv.v, color.0, show(color)));
         }
         if let Some(rgb) = shading.rgb {
-            let product = shading
-                .texel
-                .map_or(format!("{:?}", rgb.0), |texel| format!("{} x {:?} / 16", show(texel.color), rgb.0));
+            let modulated = shading.texel.map(|texel| format!("{} x {:?} / 16", show(texel.color), rgb.0));
+            let product = modulated.unwrap_or(format!("{:?}", rgb.0));
             lines.push(format!("({product} {:+} dither) / 8 = {}", shading.dither, show(shading.front)));
         }
         if let Some(blend) = shading.blend {

@@ -6,17 +6,14 @@ use psxscope_vram::{Vram, VramPoint, VramRect};
 
 use super::areas;
 use super::usage::rows;
+use crate::limits;
 use crate::scene::{Format, Module, Origin, Role, Scene, Upload};
-
-/// Overlaps are looked for among this many uploads, and this many findings are kept.
-const MAX_UPLOADS: usize = 2000;
-const MAX_FINDINGS: usize = 200;
 
 /// Something about a layout that is usually a mistake.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Finding {
-    /// What.
+    /// Which mistake it is.
     pub problem: Problem,
     /// The halfwords concerned.
     pub rect: VramRect,
@@ -63,9 +60,7 @@ impl fmt::Display for Finding {
                 write!(f, "{origin}: the CLUT of {rect} is off a 16-halfword boundary, so no CLUT word reaches it")
             }
             Problem::Wraps => write!(f, "{origin}: {rect} wraps at the edge of VRAM"),
-            Problem::Unloaded(count) => {
-                write!(f, "{origin} samples {rect}, which nothing loaded ({count} in all do so)")
-            }
+            Problem::Unloaded(n) => write!(f, "{origin} samples {rect}, which nothing loaded ({n} in all do so)"),
         }
     }
 }
@@ -88,7 +83,7 @@ impl Coverage {
 pub fn findings(scene: &Scene, module: Option<Module>) -> Vec<Finding> {
     let mut uploads = scene.uploads();
     let coverage = Coverage::of(uploads.iter().map(|upload| upload.rect));
-    uploads.truncate(MAX_UPLOADS);
+    uploads.truncate(limits::LAYOUT_UPLOADS.max);
     uploads.retain(|upload| !matches!(upload.role, Role::Animation | Role::Computed | Role::Snapshot));
 
     let mut found = Vec::new();
@@ -96,10 +91,8 @@ pub fn findings(scene: &Scene, module: Option<Module>) -> Vec<Finding> {
         let mut add =
             |problem: Problem, rect: VramRect| found.push(Finding { problem, rect, origin: upload.origin.clone() });
         // A dump reuses its space from frame to frame, and that is no mistake.
-        for earlier in uploads[..n]
-            .iter()
-            .filter(|earlier| upload.role != Role::Data || earlier.origin.source != upload.origin.source)
-        {
+        let is_reuse = |earlier: &Upload| upload.role == Role::Data && earlier.origin.source == upload.origin.source;
+        for earlier in uploads[..n].iter().filter(|earlier| !is_reuse(earlier)) {
             for shared in upload.rect.intersections(in_use(earlier)) {
                 add(Problem::Overwrites(earlier.origin.clone()), shared);
             }
@@ -113,11 +106,11 @@ pub fn findings(scene: &Scene, module: Option<Module>) -> Vec<Finding> {
         if upload.rect.wraps() {
             add(Problem::Wraps, upload.rect);
         }
-        if found.len() >= MAX_FINDINGS {
+        if found.len() >= limits::FINDINGS.max {
             break;
         }
     }
-    found.truncate(MAX_FINDINGS);
+    found.truncate(limits::FINDINGS.max);
 
     let mut unloaded = scene.readings().filter_map(|reading| {
         let palette = match reading.format {
@@ -158,9 +151,7 @@ pub fn free_space(uploads: &[Upload], module: Option<Module>) -> Vec<VramRect> {
             x += width;
             match latest.map(|n| &mut free[n]) {
                 _ if run[0] => {}
-                Some(above) if above.width == width && above.corner.offset(0, above.height) == corner => {
-                    above.height += 1
-                }
+                Some(last) if last.width == width && last.corner.offset(0, last.height) == corner => last.height += 1,
                 _ => {
                     *latest = Some(free.len());
                     free.push(VramRect { corner, width, height: 1 });

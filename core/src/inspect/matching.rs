@@ -4,9 +4,8 @@ use std::collections::HashMap;
 
 use psxscope_vram::{Command, Vram, VramPoint, VramRect};
 
+use crate::Asset;
 use crate::scene::{Action, Origin, Role, Scene, SceneOptions, Step};
-use crate::source::each_in_parallel;
-use crate::{Asset, Kind};
 
 /// A moved image is found by a run of this many halfwords.
 const WINDOW: usize = 8;
@@ -39,50 +38,35 @@ impl Match {
 
 struct Haystack<'a> {
     vram: &'a Vram,
+    root: &'a str,
     /// A few of the places where each run of halfwords starts.
     runs: HashMap<&'a [u16; WINDOW], Vec<VramPoint>>,
 }
 
 /// Compares every upload of every file below `disc` with `vram`. Larger matches come first.
 pub fn find_sources(vram: &Vram, disc: &Asset) -> Vec<Match> {
-    let mut haystack = Haystack { vram, runs: HashMap::new() };
+    let mut haystack = Haystack { vram, root: disc.path(), runs: HashMap::new() };
     for y in 0..Vram::HEIGHT {
         for (run, x) in vram.row(y).array_windows().zip(0..) {
             let places = haystack.runs.entry(run).or_default();
             places.extend((places.len() < 4).then_some(VramPoint::new(x, y)));
         }
     }
-    let (mut files, _) = disc.files();
-    files.retain(|file| file.listed_kind() != Kind::Xa);
-    let mut matches = each_in_parallel(files, |_, _| {}, |file| haystack.matches_in(&file)).concat();
-    matches.sort_by(|a, b| {
-        (b.rect.area(), b.share).partial_cmp(&(a.rect.area(), a.share)).unwrap_or(std::cmp::Ordering::Equal)
-    });
+    let survey = disc.survey(&|_, _| {}, |file| !file.listed_kind().is_sound(), |file| haystack.matches_in(file));
+    let mut matches = survey.results.concat();
+    matches.sort_by(|a, b| b.rect.area().cmp(&a.rect.area()).then(b.share.total_cmp(&a.share)));
     matches
 }
 
 impl Haystack<'_> {
-    fn matches_in(&self, file: &Asset) -> Vec<Match> {
-        // These only load other files, or are dumps themselves.
-        let is_skipped = |kind| {
-            matches!(
-                kind,
-                Kind::Field
-                    | Kind::WorldMap
-                    | Kind::Placeholder
-                    | Kind::VramDump
-                    | Kind::SaveState
-                    | Kind::Png
-                    | Kind::GpuDump
-            )
-        };
-        let mut matches = Vec::new();
-        if let Some(Ok(scene)) =
-            file.kind().is_ok_and(|kind| !is_skipped(kind)).then(|| Scene::load(file, &SceneOptions::default()))
-        {
-            scene.for_each_step(|step| matches.extend(self.find(step)));
+    fn matches_in(&self, file: &Asset) -> crate::Result<Vec<Match>> {
+        let (spec, mut matches) = (file.spec()?, Vec::new());
+        // A backdrop only loads other files, and a file's parts are loaded with it.
+        let is_loaded_with_another = !file.is_file() && file.path() != self.root;
+        if !is_loaded_with_another && spec.backdrop.is_none() && !spec.is_capture && file.has_vram() {
+            Scene::load(file, &SceneOptions::default())?.for_each_step(|step| matches.extend(self.find(step)));
         }
-        matches
+        Ok(matches)
     }
 
     fn find(&self, step: &Step<'_>) -> Option<Match> {
@@ -93,13 +77,8 @@ impl Haystack<'_> {
         let (corner, share) = places
             .map(|corner| (corner, self.share(&data, VramRect { corner, ..rect })))
             .find(|&(_, share)| share >= LEAST_SHARE)?;
-        Some(Match {
-            rect: VramRect { corner, ..rect },
-            origin: step.origin(),
-            role: step.role,
-            share,
-            is_moved: corner != rect.corner,
-        })
+        let is_moved = corner != rect.corner;
+        Some(Match { rect: VramRect { corner, ..rect }, origin: step.origin(), role: step.role, share, is_moved })
     }
 
     /// Where the image would lie if its most varied run were one of VRAM's.
@@ -108,18 +87,16 @@ impl Haystack<'_> {
         let runs = starts.filter_map(|start| Some((start, data[start..].first_chunk::<WINDOW>()?)));
         let best = runs.max_by_key(|(_, run)| (0..WINDOW).filter(|&n| !run[..n].contains(&run[n])).count());
         best.into_iter().flat_map(move |(start, run)| {
-            let back = move |place: &VramPoint| {
-                place.offset(((start % width) as u16).wrapping_neg(), ((start / width) as u16).wrapping_neg())
-            };
+            let [left, up] = [start % width, start / width].map(|distance| (distance as u16).wrapping_neg());
+            let back = move |place: &VramPoint| place.offset(left, up);
             self.runs.get(run).into_iter().flatten().map(back)
         })
     }
 
     fn share(&self, data: &[u16], rect: VramRect) -> f64 {
         let (mut evidence, mut agreed) = (0, 0);
-        for (pair, at) in
-            data.windows(2).zip(rect.points().skip(1)).filter(|(pair, _)| pair[0] != pair[1] && pair[1] != 0)
-        {
+        let pairs = data.windows(2).zip(rect.points().skip(1));
+        for (pair, at) in pairs.filter(|(pair, _)| pair[0] != pair[1] && pair[1] != 0) {
             evidence += 1;
             agreed += usize::from(self.vram.get(at).0 == pair[1]);
         }

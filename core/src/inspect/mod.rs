@@ -8,7 +8,6 @@ mod layout;
 mod lessons;
 mod matching;
 mod provenance;
-mod report;
 mod texel;
 mod timeline;
 mod usage;
@@ -20,7 +19,8 @@ pub use describe::describe;
 pub use layout::{Finding, Problem, findings, free_space};
 pub use lessons::{LESSONS, Lesson};
 pub use matching::{Match, find_sources};
-pub use report::Report;
 pub use texel::{Working, work_texel};
 pub use timeline::{FrameCost, Timeline, frame_costs};
 pub use usage::{Access, FormatMap};
+
+pub use crate::formats::report::Report;

@@ -6,11 +6,9 @@ use psxscope_vram::{Command, Effort, Event, Gpu, PixelSource, PixelWrite, VramPo
 
 use super::Timeline;
 use super::usage::{around, index};
-use crate::Result;
 use crate::scene::{Action, Budget, Origin, Step};
+use crate::{Result, limits};
 
-/// How many replays are spent on finding what copies of copies came from.
-const MAX_ROUNDS: usize = 8;
 /// With up to this many halfwords, each step is watched only round the ones that it can reach.
 const MAX_SEARCHED: usize = 256;
 
@@ -96,7 +94,7 @@ pub(super) fn origins(
     order.sort_by_key(|&n| questions[n].1);
     let mut watch = Watch::of(questions.iter().map(|&(at, _)| at));
     let mut answers = vec![None; questions.len()];
-    for _ in 0..MAX_ROUNDS {
+    for _ in 0..limits::COPIES.max {
         // The latest source of each, and the one before, since a copy reads what was there before it began.
         let mut sources: HashMap<VramPoint, [Option<Source>; 2]> = HashMap::new();
         let before = |sources: &HashMap<_, [Option<Source>; 2]>, at: VramPoint, step: usize| {

@@ -24,10 +24,8 @@ pub fn work_texel(vram: Option<&Vram>, page: TexPage, clut: Clut, window: TexWin
         ("depth", format!("bits 7-8 = {}: {} bits, {per_halfword} to a halfword", page.0 >> 7 & 3, depth.bits())),
     ];
     if depth != Depth::Fifteen {
-        steps.push((
-            "CLUT x",
-            format!("bits 0-5 of {:#06x} = {1}, and {1} x 16 = {2}", clut.0, clut.0 & 63, first_entry.x()),
-        ));
+        let column = format!("bits 0-5 of {:#06x} = {1}, and {1} x 16 = {2}", clut.0, clut.0 & 63, first_entry.x());
+        steps.push(("CLUT x", column));
         steps.push(("CLUT y", format!("bits 6-14 = {}", first_entry.y())));
     }
     let (mask, offset) = (window.mask(), window.offset());
@@ -39,10 +37,8 @@ pub fn work_texel(vram: Option<&Vram>, page: TexPage, clut: Clut, window: TexWin
     }
     steps.push(("x", format!("({} + {u} / {per_halfword}) mod 1024 = {}", corner.x(), at.x())));
     steps.push(("y", format!("{} + {v} = {}", corner.y(), at.y())));
-    steps.push((
-        "address",
-        format!("2 x ({} x 1024 + {}) = {:#07x}", at.y(), at.x(), 2 * (u32::from(at.y()) * 1024 + u32::from(at.x()))),
-    ));
+    let address = 2 * (u32::from(at.y()) * 1024 + u32::from(at.x()));
+    steps.push(("address", format!("2 x ({} x 1024 + {}) = {address:#07x}", at.y(), at.x())));
 
     let (place, bits) = (u16::from(u) % per_halfword, 16 / per_halfword);
     let which_bits = format!("{u} mod {per_halfword} = {place}, so bits {}-{}", place * bits, place * bits + bits - 1);
@@ -69,8 +65,6 @@ fn describe_color(color: Color) -> String {
     let [r, g, b] = color.channels();
     match color {
         Color::TRANSPARENT => "0x0000: transparent, never drawn".into(),
-        _ => {
-            format!("{:#06x}: R {r} G {g} B {b}, mask bit {} ({})", color.0, u8::from(color.mask_bit()), color.to_rgb())
-        }
+        Color(bits) => format!("{bits:#06x}: R {r} G {g} B {b}, mask bit {} ({})", bits >> 15, color.to_rgb()),
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use psxscope_vram::{Command, Cost, Gpu, GpuTicks, VramRect};
+use psxscope_vram::{Command::UploadData, Cost, Gpu, GpuTicks, VramRect};
 
 use crate::limits;
 use crate::scene::{Action, Role, Scene, Step};
@@ -56,16 +56,10 @@ pub struct Timeline {
 impl Timeline {
     /// Runs and times `scene`, and keeps what is needed to go back.
     pub fn new(scene: &Scene) -> Self {
-        let mut timeline = Self {
-            entries: Vec::new(),
-            words: Vec::new(),
-            checkpoints: Vec::new(),
-            spacing: FIRST_SPACING,
-            since_checkpoint: GpuTicks(0),
-            frame_starts: Vec::new(),
-            is_cut_short: false,
-            end: Gpu::new(),
-        };
+        let (entries, words, checkpoints, since_checkpoint, frame_starts, is_cut_short, end) = Default::default();
+        let spacing = FIRST_SPACING;
+        let mut timeline =
+            Self { entries, words, checkpoints, spacing, since_checkpoint, frame_starts, is_cut_short, end };
         timeline.append(scene);
         timeline
     }
@@ -134,15 +128,11 @@ impl Timeline {
         let entry = self.entries.get(index)?;
         let words = &self.words[entry.words.clone()];
         let action = match entry.action {
-            Action::Gp0(Command::UploadData { rect, skip, .. }) => {
-                Action::Gp0(Command::UploadData { rect, skip, words })
-            }
+            Action::Gp0(UploadData { rect, skip, .. }) => Action::Gp0(UploadData { rect, skip, words }),
             other => other,
         };
-        Some((
-            Step { action, words, source: &entry.source, offset: entry.offset, stride: entry.stride, role: entry.role },
-            entry.cost,
-        ))
+        let TimedStep { ref source, offset, stride, role, cost, .. } = *entry;
+        Some((Step { action, words, source, offset, stride, role }, cost))
     }
 
     /// These steps, each with its index.

@@ -5,10 +5,8 @@ use std::ops::Range;
 use psxscope_vram::{Color, Command, DrawState, Event, Gpu, PixelSource, Rgb, Shading, Vram, VramPoint, VramRect};
 
 use super::Timeline;
+use crate::limits;
 use crate::scene::{Action, Format, Scene, Step};
-
-/// Tracing is slow, so of a long stream only the last so many pixels are: what they overwrite no longer shows.
-const MAX_TRACED: usize = 1 << 27;
 
 /// A halfword's place in a map of all VRAM.
 pub(super) fn index(at: VramPoint) -> usize {
@@ -64,7 +62,7 @@ impl FormatMap {
         let (mut state, mut gpu) = (DrawState::default(), Gpu::new());
         scene.for_each_step(|step| {
             area_left -= area_drawn(&mut state, step);
-            if area_left > MAX_TRACED || !is_drawing(step) {
+            if area_left > limits::TRACED.max || !is_drawing(step) {
                 return step.run(&mut gpu);
             }
             step.trace(&mut gpu, |event| match event {
@@ -90,10 +88,8 @@ impl FormatMap {
 }
 
 fn is_drawing(step: &Step<'_>) -> bool {
-    matches!(
-        step.action,
-        Action::Gp0(Command::Polygon(_) | Command::Rectangle(_) | Command::Line(_) | Command::Fill(..))
-    )
+    use Command::*;
+    matches!(step.action, Action::Gp0(Polygon(_) | Rectangle(_) | Line(_) | Fill(..)))
 }
 
 /// At most. `state` is moved on past the step.
@@ -116,14 +112,12 @@ pub struct Access {
 impl Access {
     /// Traces these steps; of very many, the last.
     pub fn of(timeline: &Timeline, steps: Range<usize>) -> Self {
-        /// Several screens of overdraw; the rest of a longer frame is left unlinked.
-        const MAX_TEXTURED: usize = 1 << 21;
         let area = VramRect::ALL.area();
         let mut access = Self { read: vec![false; area], writers: vec![None; area], textured: Vec::new() };
         let (end, mut area) = (steps.end.min(timeline.len()), 0);
         let too_early = (steps.start..end).rfind(|&n| {
             area += timeline.reach(n).area();
-            area > MAX_TRACED
+            area > limits::TRACED.max
         });
         let start = too_early.map_or(steps.start, |n| n + 1);
         let mut gpu = timeline.gpu_after(start);
@@ -136,11 +130,10 @@ impl Access {
                 }
                 Event::Wrote(write) => {
                     access.writers[index(write.at)] = Some(n as u32);
+                    let has_room = access.textured.len() < limits::LINKED.max;
                     match write.source {
                         PixelSource::Copy(from) => access.read[index(from)] = true,
-                        PixelSource::Drawn(Shading { texel: Some(texel), .. })
-                            if access.textured.len() < MAX_TEXTURED =>
-                        {
+                        PixelSource::Drawn(Shading { texel: Some(texel), .. }) if has_room => {
                             access.textured.push((n as u32, write.at, texel.at, texel.clut_entry()));
                         }
                         _ => {}
@@ -165,12 +158,11 @@ impl Access {
     /// For a pixel that a textured primitive drew last, or a texel or palette entry that some used: the boxes around
     /// each such primitive's pixels, its texels, and its palette entries.
     pub fn links(&self, at: VramPoint) -> Vec<[VramRect; 3]> {
-        const MAX_LINKS: usize = 512;
-        let primitives = self.textured.chunk_by(|a, b| a.0 == b.0).filter(|pixels| {
-            self.writer(at) == Some(pixels[0].0 as usize)
-                || pixels.iter().any(|&(_, _, texel, entry)| texel == at || entry == Some(at))
-        });
-        let links = primitives.take(MAX_LINKS).map(|pixels| {
+        let is_used = |&(_, _, texel, entry): &(_, _, _, _)| texel == at || entry == Some(at);
+        let all = self.textured.chunk_by(|a, b| a.0 == b.0);
+        let primitives =
+            all.filter(|pixels| self.writer(at) == Some(pixels[0].0 as usize) || pixels.iter().any(is_used));
+        let links = primitives.take(limits::LINKS.max).map(|pixels| {
             let (drawn, texels) =
                 (around(pixels.iter().map(|pixel| pixel.1)), around(pixels.iter().map(|pixel| pixel.2)));
             [drawn, texels, around(pixels.iter().filter_map(|pixel| pixel.3))]
@@ -182,7 +174,6 @@ impl Access {
 pub(super) fn around(points: impl Iterator<Item = VramPoint>) -> VramRect {
     let corners = points.map(|at| [at.x(), at.y(), at.x(), at.y()]);
     let bounds = corners.reduce(|a, b| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])]);
-    bounds
-        .map(|[left, top, right, bottom]| VramRect::new(left, top, right - left + 1, bottom - top + 1))
-        .unwrap_or_default()
+    let rect = |[left, top, right, bottom]: [u16; 4]| VramRect::new(left, top, right - left + 1, bottom - top + 1);
+    bounds.map(rect).unwrap_or_default()
 }

@@ -3,9 +3,9 @@
 //! A few words can fill all of VRAM, so a small file could take hours. A stream may spend a good deal at once, and earns
 //! it back word by word, faster than any game spends it: a real dump is never refused for being long.
 
-use psxscope_vram::{Command, DrawState, Effort};
+use psxscope_vram::{Command, DrawState, Effort, words};
 
-use super::{Action, Scene, Step};
+use super::{Action, Step};
 use crate::error::{Fault, Parsed};
 use crate::{Error, Result, limits};
 
@@ -35,17 +35,6 @@ impl Budget {
         Self { earned_per_word, ..Self::default() }
     }
 
-    /// Charges for a whole scene without running it.
-    pub fn spend_on_scene(&mut self, scene: &Scene) -> Result<()> {
-        let mut outcome = Ok(());
-        scene.for_each_step(|step| {
-            if outcome.is_ok() {
-                outcome = self.spend_on_step(step);
-            }
-        });
-        outcome
-    }
-
     pub fn spend_on_step(&mut self, step: &Step<'_>) -> Result<()> {
         let spent = match &step.action {
             Action::Gp0(command) => self.spend_on_command(command, step.words.len(), step.offset),
@@ -53,7 +42,7 @@ impl Budget {
                 self.frames += 1;
                 limits::FRAMES.check(self.frames, step.offset).map(drop)
             }
-            Action::Gp1(word) if word >> 24 & 0x3F == 0 => {
+            Action::Gp1(word) if words::gp1_command(*word) == words::RESET => {
                 self.state = DrawState::default();
                 Ok(())
             }

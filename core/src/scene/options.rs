@@ -11,6 +11,16 @@ pub struct Camera {
     pub y: i16,
 }
 
+impl Camera {
+    /// The corners of the box that keeps the screen on a canvas with this corner and size.
+    pub(super) fn range_over(([left, top], [width, height]): ([i32; 2], [i32; 2])) -> [Self; 2] {
+        let axis =
+            |from: i32, size: i32, half: i32| [half.min(size / 2), (size - half).max(size / 2)].map(|at| at + from);
+        let ([x, far_x], [y, far_y]) = (axis(left, width, 160), axis(top, height, 112));
+        [(x, y), (far_x, far_y)].map(|(x, y): (i32, i32)| Self { x: x as i16, y: y as i16 })
+    }
+}
+
 /// Each option applies only to the kinds of asset that it makes sense for.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]

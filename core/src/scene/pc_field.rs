@@ -2,50 +2,54 @@
 //! drawn from there.
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
-use super::builder::{SCREEN, pair};
-use super::{Builder, SceneOptions};
-use crate::formats::field::pc::Background;
-use crate::formats::field::tiles::{self, tile_size};
-use crate::{Asset, Result};
+use psxscope_vram::words::*;
 
-/// GP0(E1h) for the 15-bit page at (512, 0), and that place.
-const PAGE: u32 = 0xE100_0108;
+use super::{Builder, SCREEN, Scene, SceneOptions};
+use crate::formats::ff7::field::tiles::{self, tile_size};
+use crate::formats::pc::field::{Background, Tile};
+
+/// The word for the 15-bit page at (512, 0), and that place.
+const PAGE: u32 = 0x108;
 const PAGE_X: i32 = 512;
 
-pub(crate) struct PcField<'a>(Background<'a>);
+#[derive(Clone, Debug)]
+pub(super) struct PcField(Arc<Background>, Arc<str>);
 
-impl<'a> PcField<'a> {
-    pub fn load(asset: &'a Asset) -> Result<Self> {
-        let mut background = asset.parse(|bytes, _| Background::parse(bytes))?;
+impl PcField {
+    pub fn new(source: &Arc<str>, mut background: Background) -> Self {
         background.tiles.reverse();
         background.tiles.sort_by_key(|tile| Reverse([4095, tile.depth.min(4094), 4096, 0][tile.layer]));
-        Ok(Self(background))
+        Self(Arc::new(background), source.clone())
+    }
+
+    pub fn frame(&self, options: &SceneOptions) -> Scene {
+        let camera = options.camera.unwrap_or_default();
+        let corner = [i32::from(camera.x) - 160, i32::from(camera.y) - 112];
+        Builder::screenful(&self.1, 0, |out| self.draw(out, corner, options)).into()
     }
 
     pub fn canvas(&self) -> ([i32; 2], [i32; 2]) {
-        tiles::canvas(self.0.tiles.iter().map(|tile| (tile.x, tile.y, tile_size(tile.layer))))
+        tiles::canvas(self.0.tiles.iter().map(|tile| (tile.x, tile.y, tile.layer)))
     }
 
     /// Draws the screenful whose top left is `corner`. No script is run: every group has its lowest state on.
     pub fn draw(&self, out: &mut Builder, corner: [i32; 2], options: &SceneOptions) {
         let states = options.states_over([1; 64]);
-        for tile in self
-            .0
-            .tiles
-            .iter()
-            .filter(|tile| options.shows_layer(tile.layer) && tiles::is_shown(tile.group, tile.state, &states))
-        {
+        let shows = |tile: &&Tile| options.shows_layer(tile.layer) && tiles::is_shown(tile.group, tile.state, &states);
+        for tile in self.0.tiles.iter().filter(shows) {
             let (side, x, y) = (tile_size(tile.layer), i32::from(tile.x) - corner[0], i32::from(tile.y) - corner[1]);
             if !(-side..SCREEN.width.into()).contains(&x) || !(-side..SCREEN.height.into()).contains(&y) {
                 continue;
             }
             // The mask bit must not be set on upload, or transparent texels would turn black.
             let texel = |n: i32| u32::from(self.0.texel(tile, (n % side) as u8, (n / side) as u8).0);
-            out.gp0([0xE600_0000, 0xA000_0000, pair(PAGE_X, 0), pair(side, side)], 0);
+            out.gp0([MASK_RULE, UPLOAD, pair(PAGE_X, 0), pair(side, side)], 0);
             out.gp0((0..side * side).step_by(2).map(|n| texel(n) | texel(n + 1) << 16), 0);
-            let (mode, command) = tile.blend.map_or((0, 0x6500_0000), |blend| (blend as u32, 0x6700_0000));
-            out.gp0([PAGE | mode << 5, command, pair(x, y), 0, pair(side, side)], 0);
+            let (mode, blended) = tile.blend.map_or((0, 0), |blend| (blend as u32, BLENDED));
+            let sprite = RECTANGLE | TEXTURED | RAW | blended;
+            out.gp0([DRAW_MODE | PAGE | mode << 5, sprite, pair(x, y), 0, pair(side, side)], 0);
         }
     }
 }

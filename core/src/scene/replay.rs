@@ -3,8 +3,21 @@
 use psxscope_vram::{Command, Decoded, Decoder, Gpu};
 
 use super::budget::{self, Budget};
-use super::{Action, GpuPort, Run, Step, Upload};
+use super::builder::Run;
+use super::{Action, Step, Upload};
 use crate::Result;
+use crate::formats::psx::gpu_dump::{GpuPort, Words};
+
+impl<'a> Run<'a> {
+    #[inline(always)]
+    fn step(&self, action: Action<'a>, words: &'a [u32], offset: usize) -> Step<'a> {
+        Step { action, words, source: self.source, offset, stride: self.sent.stride, role: self.role }
+    }
+
+    fn offset_of(&self, word: usize) -> usize {
+        self.sent.offset + word * self.sent.stride
+    }
+}
 
 /// Decodes one run after another, and knows where each command began.
 #[derive(Default)]
@@ -15,22 +28,19 @@ pub(super) struct Replay {
 
 impl Replay {
     pub fn steps(&mut self, run: &Run<'_>, each: &mut impl FnMut(&Step<'_>)) {
-        match run.port {
-            GpuPort::Gp0 => {
-                self.gp0(run, |decoded, offset| each(&run.step(Action::Gp0(decoded.command), decoded.words, offset)))
-            }
+        let Words { port, words, offset, .. } = run.sent;
+        match port {
+            GpuPort::Gp0 => self.gp0(run, |it, offset| each(&run.step(Action::Gp0(it.command), it.words, offset))),
             GpuPort::Gp1 => {
-                for (n, word) in run.words.iter().enumerate() {
+                for (n, word) in words.iter().enumerate() {
                     if Gpu::gp1_resets_decoder(*word) {
                         self.decoder = Decoder::default();
                     }
                     each(&run.step(Action::Gp1(*word), std::slice::from_ref(word), run.offset_of(n)));
                 }
             }
-            GpuPort::Vsync => each(&run.step(Action::Vsync, &[], run.offset)),
-            GpuPort::Read => {
-                each(&run.step(Action::Read(run.words.first().copied().unwrap_or(0)), run.words, run.offset))
-            }
+            GpuPort::Vsync => each(&run.step(Action::Vsync, &[], offset)),
+            GpuPort::Read => each(&run.step(Action::Read(words.first().copied().unwrap_or(0)), words, offset)),
         }
     }
 
@@ -44,7 +54,7 @@ impl Replay {
         mut budget: Option<&mut Budget>,
     ) -> Result<()> {
         let mut outcome = Ok(());
-        if run.port != GpuPort::Gp0 {
+        if run.sent.port != GpuPort::Gp0 {
             self.steps(run, &mut |step| match budget.as_mut().map(|left| left.spend_on_step(step)) {
                 Some(refused @ Err(_)) => outcome = refused,
                 _ => step.run(gpu),
@@ -71,8 +81,8 @@ impl Replay {
     fn gp0(&mut self, run: &Run<'_>, mut each: impl FnMut(&Decoded<'_>, usize)) {
         let unfinished_at = self.unfinished_at;
         self.decoder
-            .feed(run.words, |decoded| each(decoded, decoded.start.map_or(unfinished_at, |n| run.offset_of(n))));
-        if let Some(start) = run.words.len().checked_sub(self.decoder.pending_words()) {
+            .feed(run.sent.words, |decoded| each(decoded, decoded.start.map_or(unfinished_at, |n| run.offset_of(n))));
+        if let Some(start) = run.sent.words.len().checked_sub(self.decoder.pending_words()) {
             self.unfinished_at = run.offset_of(start);
         }
     }

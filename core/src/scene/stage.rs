@@ -1,23 +1,16 @@
 //! An asset that can move: what it uploads once, and what it draws or changes on each frame.
 
+use std::sync::Arc;
+
 use psxscope_vram::VramRect;
 
-use super::builder::SCREEN;
-use super::{Builder, Camera, Field, Role, Scene, SceneOptions, StateGroup, WorldMap, load, world};
-use crate::formats::wmset;
-use crate::{Asset, Kind, Result, limits};
-
-/// The part of FF7 that an asset belongs to. Each divides VRAM up in its own way.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Module {
-    /// Walking about in front of a painted background.
-    Field,
-    /// The world map.
-    World,
-    /// Battles.
-    Battle,
-}
+use super::field::Field;
+use super::pc_field::PcField;
+use super::world::WorldMap;
+use super::{Budget, Builder, Camera, Module, SCREEN, Scene, SceneOptions, StateGroup};
+use crate::formats::spec::Backdrop;
+use crate::formats::uploads::{Animation, Placement, Uploads};
+use crate::{Asset, Result, limits};
 
 /// A loaded asset at some moment. [`Stage::advance`] moves it on by a thirtieth of a second.
 #[derive(Clone, Debug)]
@@ -25,46 +18,67 @@ pub struct Stage {
     asset: Asset,
     module: Option<Module>,
     uploads: Scene,
-    field: Option<Box<Field>>,
-    map: Option<WorldMap>,
-    /// A TXZ or wmset that has animations.
-    animated: Option<Asset>,
+    animations: Arc<[Animation]>,
+    pub(super) actor: Option<Actor>,
     /// None until animation is asked for.
     vblank: Option<u32>,
+}
+
+/// What draws a stage's picture.
+#[derive(Clone, Debug)]
+pub(super) enum Actor {
+    Field(Box<Field>),
+    PcField(PcField),
+    Map(WorldMap),
+}
+
+impl Asset {
+    /// Whether it has anything for VRAM. This reads it.
+    pub fn has_vram(&self) -> bool {
+        self.spec().is_ok_and(|spec| {
+            let has_uploads = || spec.uploads.is_some() && self.input().is_ok_and(|input| (spec.has_uploads)(&input));
+            spec.backdrop.is_some() || spec.commands.is_some() || has_uploads()
+        })
+    }
 }
 
 impl Stage {
     /// Loads `asset` and whatever it needs, and moves on to the frame that `options` ask for.
     pub fn load(asset: &Asset, options: &SceneOptions) -> Result<Self> {
-        let kind = asset.kind()?;
-        let module = match kind {
-            Kind::Field | Kind::Mim | Kind::Bsx | Kind::Faces | Kind::Placeholder => Some(Module::Field),
-            Kind::Txz | Kind::Pre | Kind::Bsz | Kind::WorldMap => Some(Module::World),
-            Kind::BattleStage | Kind::BattleModel => Some(Module::Battle),
-            _ => None,
+        let (kind, textures) = (asset.kind()?, options.textures.as_ref().map(Asset::input).transpose()?);
+        let SceneOptions { slot, whole, find_palettes, frame, .. } = *options;
+        let placement = Placement { slot, whole, find_palettes, textures: textures.as_ref() };
+        let (spec, source, out) = (kind.spec(), asset.source(), &mut Uploads::default());
+        let actor = match spec.backdrop {
+            Some(Backdrop::Field(load)) => {
+                let last = asset.check_option("--frame", limits::FIELD_FRAME, frame.unwrap_or(1) as usize)?;
+                let mut field = asset.read(|input| Ok(Field::new(input, load(input, placement, out)?)))?;
+                (1..last).for_each(|_| field.advance(options));
+                Some(Actor::Field(Box::new(field)))
+            }
+            Some(Backdrop::PcField(load)) => Some(Actor::PcField(PcField::new(source, asset.read(load)?))),
+            Some(Backdrop::Map(load)) => {
+                Some(Actor::Map(WorldMap::new(source, asset.read(|it| load(it, placement, out))?)))
+            }
+            None if spec.uploads.is_some() => out.include(&asset.input()?, placement).map(|()| None)?,
+            None => None,
         };
-        let (asset, uploads, vblank) = (asset.clone(), Scene::default(), options.frame);
-        let mut stage = Self { asset, module, uploads, field: None, map: None, animated: None, vblank };
-        let asset = &stage.asset;
-        match kind {
-            Kind::Field => {
-                let (mut field, uploads) = Field::load(asset, options)?;
-                let frame = asset.attribute(|_| limits::FIELD_FRAME.check(options.frame.unwrap_or(1) as usize, 0))?;
-                (1..frame).for_each(|_| field.advance(options));
-                (stage.field, stage.uploads) = (Some(Box::new(field)), uploads);
+        let has_nothing = out.transfers.is_empty() && !asset.has_vram();
+        let uploads = match spec.commands {
+            Some(replay) => Scene::recorded(asset, replay, frame)?,
+            None if has_nothing => return Err(asset.unsuitable(kind, "puts nothing in VRAM")),
+            None => {
+                let mut built = Builder::new(source);
+                out.transfers.iter().for_each(|transfer| built.transfer(transfer));
+                built.readings = std::mem::take(&mut out.readings);
+                built.into()
             }
-            Kind::WorldMap => {
-                let (map, uploads) = WorldMap::load(asset, options)?;
-                stage.animated = world::has_animations(&map.textures).then(|| map.textures.clone());
-                (stage.map, stage.uploads) = (Some(map), uploads);
-            }
-            _ => {
-                stage.uploads = load::uploads(asset, options)?;
-                let is_animated = kind == Kind::Wmset || (kind == Kind::Txz && world::has_animations(asset));
-                stage.animated = is_animated.then(|| asset.clone());
-            }
+        };
+        let animations = std::mem::take(&mut out.animations).into();
+        let stage = Self { asset: asset.clone(), module: spec.module, uploads, animations, actor, vblank: frame };
+        if !options.no_work_limit {
+            stage.scene(options).charge(&mut Budget::for_packed(asset.size(), asset.bytes()?.len()))?;
         }
-        stage.scene(options).check_limits(asset, options)?;
         Ok(stage)
     }
 
@@ -83,40 +97,45 @@ impl Stage {
         &self.uploads
     }
 
+    pub(super) fn has_frames(&self) -> bool {
+        self.actor.is_some() || !self.animations.is_empty()
+    }
+
+    /// The animated texels and palettes of this moment.
+    pub(super) fn animated(&self) -> Scene {
+        let mut out = Builder::new(self.asset.source());
+        let frames = self.animations.iter().filter_map(|animation| Some(animation.frame_at(self.vblank?)));
+        frames.for_each(|frame| out.transfer(frame));
+        out.into()
+    }
+
     /// All that this moment adds to [`Stage::uploads`]: animated texels and palettes, then the drawing.
     pub fn frame(&self, options: &SceneOptions) -> Scene {
-        let mut scene = Scene::default();
-        if let Some((asset, vblank)) = self.animated.as_ref().zip(self.vblank) {
-            let mut out = Builder::new(asset.shared_path());
-            if let Err(error) = upload_animations(&mut out, asset, vblank) {
-                asset.warn(error);
-            }
-            scene = out.into();
-        }
-        if let Some(field) = &self.field {
-            scene.append(&field.frame(options));
-        }
-        if let Some(map) = &self.map {
-            scene.append(&map.frame(options));
-        }
-        scene
+        let drawn = self.actor.iter().map(|actor| match actor {
+            Actor::Field(field) => field.frame(options),
+            Actor::PcField(field) => field.frame(options),
+            Actor::Map(map) => map.frame(options),
+        });
+        [self.animated()].into_iter().chain(drawn).collect()
     }
 
     /// The uploads, then the frame.
     pub fn scene(&self, options: &SceneOptions) -> Scene {
-        let mut scene = self.uploads.clone();
-        scene.append(&self.frame(options));
-        scene
+        [self.uploads.clone(), self.frame(options)].into_iter().collect()
+    }
+
+    fn field(&self) -> Option<&Field> {
+        if let Some(Actor::Field(field)) = &self.actor { Some(field) } else { None }
     }
 
     /// Whether [`Stage::advance`] can change anything.
     pub fn can_move(&self) -> bool {
-        self.animated.is_some() || self.field.as_ref().is_some_and(|field| field.can_move())
+        !self.animations.is_empty() || self.field().is_some_and(Field::can_move)
     }
 
     /// Moves on by one of the game's frames, which is two vblanks.
     pub fn advance(&mut self, options: &SceneOptions) {
-        if let Some(field) = &mut self.field {
+        if let Some(Actor::Field(field)) = &mut self.actor {
             field.advance(options);
         }
         self.vblank = Some(self.vblank.map_or(0, |vblank| vblank.wrapping_add(2)));
@@ -124,53 +143,30 @@ impl Stage {
 
     /// Where in VRAM it draws its picture, if it draws one.
     pub fn screen(&self) -> Option<VramRect> {
-        (self.field.is_some() || self.map.is_some()).then_some(SCREEN)
+        self.actor.as_ref().map(|_| SCREEN)
     }
 
     /// Where the camera is, and the corners of the box that it can usefully move in.
     pub fn camera(&self, options: &SceneOptions) -> Option<(Camera, [Camera; 2])> {
-        let field = self.field.as_ref().map(|field| (field.camera(options), field.camera_range()));
-        field.or(self.map.as_ref().map(|map| (options.camera.unwrap_or_default(), map.camera_range(options))))
+        self.actor.as_ref().map(|actor| match actor {
+            Actor::Field(field) => (field.camera(options), Camera::range_over(field.canvas())),
+            Actor::PcField(field) => (options.camera.unwrap_or_default(), Camera::range_over(field.canvas())),
+            Actor::Map(map) => (options.camera.unwrap_or_default(), map.camera_range(options)),
+        })
     }
 
     /// How many tiles each of a field's four layers has.
     pub fn tile_counts(&self) -> Option<[usize; 4]> {
-        self.field.as_ref().map(|field| field.tile_counts())
+        self.field().map(Field::tile_counts)
     }
 
     /// The groups of a field's tiles that can be switched.
     pub fn state_groups(&self, options: &SceneOptions) -> Vec<StateGroup> {
-        self.field.as_ref().map(|field| field.state_groups(options)).unwrap_or_default()
+        self.field().map(|field| field.state_groups(options)).unwrap_or_default()
     }
 
     /// A map's world units to a pixel.
     pub fn scale(&self, options: &SceneOptions) -> Option<u32> {
-        self.map.as_ref().map(|map| map.scale(options))
+        if let Some(Actor::Map(map)) = &self.actor { Some(map.scale(options)) } else { None }
     }
-
-    pub(crate) fn field(&self) -> Option<&Field> {
-        self.field.as_deref()
-    }
-
-    pub(crate) fn map(&self) -> Option<&WorldMap> {
-        self.map.as_ref()
-    }
-
-    /// The animated texels alone.
-    pub(crate) fn without_drawing(&self) -> Self {
-        Self { field: None, map: None, ..self.clone() }
-    }
-}
-
-fn upload_animations(out: &mut Builder, asset: &Asset, vblank: u32) -> Result<()> {
-    if asset.kind()? == Kind::Txz {
-        let animations = world::animations(asset)?;
-        animations.iter().for_each(|animation| out.upload(animation.frame_at(vblank), Role::Animation));
-        return Ok(());
-    }
-    for section in [wmset::PIXEL_ANIMATIONS, wmset::PALETTE_ANIMATIONS] {
-        let animations = asset.parse(|bytes, _| wmset::animations(bytes, &wmset::parse(bytes)?, section))?;
-        animations.iter().for_each(|animation| out.upload(animation.frame_at(vblank), Role::Animation));
-    }
-    Ok(())
 }

@@ -1,12 +1,10 @@
 //! All the songs and effects of a disc.
 
-use std::collections::HashSet;
-
-use super::{Bank, Score, Sequence};
+use super::{Bank, Score, sequence};
 use crate::{Asset, Kind};
 
 /// Movies and archives are larger than this, and no file with a song in it is.
-const LARGEST_FILE: u64 = 4 << 20;
+const MAX_FILE_SIZE: u64 = 4 << 20;
 
 /// A song or an effect, and the first place where it was found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,26 +24,16 @@ pub struct Listed {
 
 /// Reads what is below `root`, and lists each different song and effect that has a note: songs first, by id.
 pub fn catalogue(root: &Asset) -> Vec<Listed> {
-    let may_hold_songs =
-        |file: &Asset| file.size() < LARGEST_FILE && !matches!(file.listed_kind(), Kind::Mim | Kind::Bsx);
-    let assets = root.files().0.into_iter().filter(may_hold_songs).flat_map(|file| file.with_members().flatten());
-    let (mut seen, mut found) = (HashSet::new(), Vec::new());
-    for asset in assets {
-        let Ok(sequence) = Sequence::open(&asset) else { continue };
-        if sequence.is_effect || seen.insert(sequence.code.to_vec()) {
-            let (path, slots) = (asset.path().into(), Score::of(&sequence, &Bank::empty(), 0, 1).slots());
-            found.push((
-                sequence.id,
-                Listed {
-                    path,
-                    title: sequence.title(),
-                    is_effect: sequence.is_effect,
-                    bank: sequence.bank_name(),
-                    slots,
-                },
-            ));
-        }
-    }
+    let is_art = |kind: Kind| kind.spec().module.is_some() && !kind.is_container();
+    let list = |asset: &Asset| {
+        let sequence = sequence(asset)?;
+        let (path, slots) = (asset.path().into(), Score::of(&sequence, &Bank::empty(), 0, 1).slots());
+        let (title, is_effect, bank) = (sequence.title(), sequence.is_effect, sequence.bank_name());
+        Ok((sequence.id, Listed { path, title, is_effect, bank, slots }))
+    };
+    let wants =
+        |file: &Asset| file.listed_kind().is_folder() || file.size() < MAX_FILE_SIZE && !is_art(file.listed_kind());
+    let mut found = root.survey(&|_, _| {}, wants, list).results;
     found.sort_by_key(|(id, listed)| (listed.is_effect, *id));
     found.into_iter().map(|(_, listed)| listed).filter(|listed| !listed.slots.is_empty()).collect()
 }

@@ -6,11 +6,11 @@ use psxscope_spu::adpcm::{BLOCK_BYTES, BLOCK_SAMPLES};
 use psxscope_spu::{Adsr, Envelope, RamAddress, SAMPLE_RATE, Stage};
 
 use super::driver::formulas;
-use super::{Bank, Frames, Key, Sample};
-use crate::formats::adpcm::{self, AdpcmBlock};
-use crate::formats::akao::bank::{Record, Tuning};
-use crate::formats::vag::Vag;
-use crate::{Asset, Kind, Result};
+use super::{Frames, Key, Sample};
+use crate::formats::akao::record::{Tuning, Wave};
+use crate::formats::psx::{adpcm, xa};
+use crate::formats::spec::Sound;
+use crate::{Asset, Result};
 
 /// The pitch register's value for 44.1 kHz.
 const UNITY_PITCH: f64 = 4096.0;
@@ -21,81 +21,69 @@ const LOOSE_KEY: Key = Key(60);
 
 /// ADPCM blocks, and how to play them.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Instrument {
-    slot: u8,
-    record: Record,
-    blocks: Vec<AdpcmBlock>,
-    loop_block: Option<usize>,
-    /// The sample rate that its file gives, if it is not from a bank.
-    own_rate: Option<u32>,
-}
+pub struct Instrument(Wave);
 
 impl Instrument {
     /// Opens a member of a bank or of a VAB, or the first channel of a VAG.
     pub fn open(asset: &Asset) -> Result<Self> {
-        match (asset.kind()?, asset.parent(), asset.name().parse()) {
-            (Kind::Instrument, Some(bank), Ok(slot)) => Bank::open(&bank)?
-                .instrument(slot)
-                .ok_or_else(|| asset.error("the instrument's sample lies outside its bank")),
-            (Kind::VabWave, ..) => Ok(Self::loose(asset.bytes()?, SAMPLE_RATE)),
-            (Kind::Vag, ..) => asset.parse(Vag::parse).map(|vag| Self::loose(vag.channels[0].as_flattened(), vag.rate)),
-            (kind, ..) => Err(asset.error(format!("this is {}, not an instrument or a sample", kind.description()))),
+        match asset.spec()?.sound {
+            Some(Sound::Wave(open)) => asset.read(open).map(Self::new),
+            _ => Err(asset.error(format!("this is {}, not an instrument or a sample", asset.kind()?.description()))),
         }
     }
 
-    pub(super) fn new(slot: u8, record: Record, data: &[u8]) -> Self {
-        let blocks = adpcm::until_end(data);
-        let repeat_block = record.repeat.0.wrapping_sub(record.start.0 & !15) as usize / BLOCK_BYTES;
-        Self {
-            slot,
-            record,
-            loop_block: adpcm::loop_block(blocks, repeat_block),
-            blocks: blocks.to_vec(),
-            own_rate: None,
+    /// A sample that brings only its rate is tuned to play at that.
+    pub(super) fn new(mut wave: Wave) -> Self {
+        if let Some(rate) = wave.rate {
+            let own_pitch = UNITY_PITCH * f64::from(rate) / f64::from(SAMPLE_RATE);
+            let octave_6 =
+                std::array::from_fn(|semitone| (own_pitch * (1.0 + semitone as f64 / 12.0).exp2()).round() as u32);
+            (wave.record.adsr, wave.record.tuning) = (PLAIN_ADSR, Tuning::Table(octave_6));
         }
+        Self(wave)
     }
 
-    fn loose(data: &[u8], rate: u32) -> Self {
-        let octave_6 = |semitone: usize| {
-            UNITY_PITCH * f64::from(rate) / f64::from(SAMPLE_RATE) * (1.0 + semitone as f64 / 12.0).exp2()
-        };
-        let tuning = Tuning::Table(std::array::from_fn(|semitone| octave_6(semitone).round() as u32));
-        Self { own_rate: Some(rate), ..Self::new(0, Record { adsr: PLAIN_ADSR, tuning, ..Record::default() }, data) }
+    pub(super) fn in_slot(self, slot: u8) -> Self {
+        Self(Wave { slot, ..self.0 })
+    }
+
+    pub(crate) fn is_from_bank(&self) -> bool {
+        self.0.rate.is_none()
     }
 
     /// Its number in its bank.
     pub fn slot(&self) -> u8 {
-        self.slot
+        self.0.slot
     }
 
     /// Where its bank puts it in sound RAM.
     pub fn addresses(&self) -> Range<RamAddress> {
-        self.record.start..RamAddress(self.record.start.0 + size_of_val(&self.blocks[..]) as u32)
+        self.0.record.start..RamAddress(self.0.record.start.0 + size_of_val(self.blocks()) as u32)
     }
 
     /// The repeat address that its bank gives.
     pub fn repeat_address(&self) -> RamAddress {
-        self.record.repeat
+        self.0.record.repeat
     }
 
     /// Its envelope.
     pub fn adsr(&self) -> Adsr {
-        self.record.adsr
+        self.0.record.adsr
     }
 
     /// Its ADPCM, up to and including the block with the end flag.
     pub fn blocks(&self) -> &[[u8; BLOCK_BYTES]] {
-        &self.blocks
+        self.0.blocks()
     }
 
     /// The block that it loops back to; none for a one-shot.
     pub fn loop_block(&self) -> Option<usize> {
-        self.loop_block
+        self.0.loop_block()
     }
 
     /// The pitch register for a key, before the driver cuts it to 14 bits. 1000h is 44.1 kHz.
     pub fn pitch(&self, key: Key) -> u32 {
-        formulas::pitch(self.record.tuning, key.0)
+        formulas::pitch(self.0.record.tuning, key.0)
     }
 
     /// Whether the key's pitch fits the register.
@@ -105,7 +93,7 @@ impl Instrument {
 
     /// The highest C, up to 72, that does not overflow the pitch register; for a loose sample, its own rate.
     pub fn default_key(&self) -> Key {
-        let highest = if self.own_rate.is_some() { LOOSE_KEY.0 } else { 72 };
+        let highest = if self.0.rate.is_some() { LOOSE_KEY.0 } else { 72 };
         (0..=highest).rev().step_by(12).map(Key).find(|&key| self.can_play(key)).unwrap_or(Key(0))
     }
 
@@ -118,12 +106,12 @@ impl Instrument {
 
     /// Its samples decoded straight, with no interpolation or envelope.
     pub fn sample(&self) -> Sample {
-        let pcm = adpcm::decode(&self.blocks);
+        let pcm = adpcm::decode(self.blocks());
         Sample {
-            rate: self.own_rate.unwrap_or(SAMPLE_RATE),
+            rate: self.0.rate.unwrap_or(SAMPLE_RATE),
             channels: 1,
-            repeat: self.loop_block.map(|block| block * BLOCK_SAMPLES..pcm.len()),
-            unity_key: if self.own_rate.is_some() { LOOSE_KEY.0.into() } else { self.unity_key() },
+            repeat: self.loop_block().map(|block| block * BLOCK_SAMPLES..pcm.len()),
+            unity_key: if self.0.rate.is_some() { LOOSE_KEY.0.into() } else { self.unity_key() },
             pcm,
         }
     }
@@ -131,6 +119,27 @@ impl Instrument {
     /// The frequency in hertz that `key` sounds, if the sample has a clear pitch.
     pub fn frequency(&self, key: Key) -> Option<f64> {
         Some(f64::from(SAMPLE_RATE) * f64::from(self.pitch(key)) / UNITY_PITCH / self.sample().period()?)
+    }
+}
+
+impl Sample {
+    /// Decodes an instrument, a VAG, a VAB's wave or XA audio.
+    pub fn open(asset: &Asset) -> Result<Self> {
+        let stream =
+            |rate: u32, channels: usize, pcm: Vec<i16>| Self { rate, channels, pcm, repeat: None, unity_key: 60.0 };
+        match asset.spec()?.sound {
+            Some(Sound::Stream(open)) => asset.read(open).map(|xa| stream(xa.rate(), xa.channels(), xa::decode(&xa))),
+            Some(Sound::Wave(open)) => Ok(match asset.read(open)? {
+                wave if wave.is_stream => {
+                    let channels: Vec<Vec<i16>> = wave.channels.iter().map(adpcm::decode).collect();
+                    let frames = 0..channels.iter().map(Vec::len).min().unwrap_or(0);
+                    let pcm = frames.flat_map(|n| channels.iter().map(move |pcm| pcm[n])).collect();
+                    stream(wave.rate.unwrap_or(SAMPLE_RATE), channels.len(), pcm)
+                }
+                wave => Instrument::new(wave).sample(),
+            }),
+            _ => Instrument::open(asset).map(|instrument| instrument.sample()),
+        }
     }
 }
 

@@ -5,33 +5,35 @@ mod catalogue;
 mod driver;
 mod instrument;
 mod keyboard;
+mod listing;
 mod player;
 mod port;
 mod repeats;
 mod resample;
 mod sample;
 mod score;
-mod sequence;
 mod track;
 
 use std::fmt;
 
 use psxscope_spu::SAMPLE_RATE;
 
-pub use bank::Bank;
+pub use bank::{Bank, instruments_of};
 pub use catalogue::{Listed, catalogue};
+pub use driver::VoiceUse;
 pub use instrument::{Instrument, envelope_curve};
 pub use keyboard::Keyboard;
-pub use player::{Player, Status, VoiceUse};
+pub use listing::Instruction;
+pub(crate) use listing::sequence;
+pub use player::{Player, Status};
 pub(crate) use port::SpuPort;
 pub use sample::Sample;
 pub(crate) use score::Controls;
 pub use score::{Note, Score};
-pub use sequence::Instruction;
-pub(crate) use sequence::Sequence;
 pub use track::{PlayOptions, Track};
 
 use crate::formats::akao::listing::NOTE_NAMES;
+pub(crate) use crate::formats::akao::song::Sequence;
 
 /// A time or a length in output frames, 44,100 to the second.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

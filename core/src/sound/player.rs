@@ -2,27 +2,17 @@
 
 use psxscope_spu::{Engine, Frame, RamAddress, Register, Spu, VOICES, VoiceRegister, VoiceStatus};
 
-use super::driver::CHANNELS;
+use super::driver::{CHANNELS, VoiceUse};
 use super::port::{FULL_VOLUME, SpuPort};
 use super::track::Program;
 use super::{Frames, Tick, Track};
-use crate::formats::spu_trace::SpuCommand;
+use crate::formats::psx::spu_trace::SpuCommand;
 
 /// A voice is muted in this many steps, so many frames apart: 12 ms in all.
 const MUTE_STEPS: u8 = 32;
 const MUTE_STEP_FRAMES: usize = 16;
 /// Frames between two steps of a fade, for programs that have no interrupt of their own.
 const FADE_STEP_FRAMES: usize = 192;
-
-/// Who last wrote a voice.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct VoiceUse {
-    /// The channel of the song or effect, if one did.
-    pub channel: Option<u8>,
-    /// The instrument.
-    pub slot: u8,
-}
 
 /// A moment of playback, for meters and for following the music.
 #[derive(Clone, Copy, Debug, Default)]

@@ -2,7 +2,7 @@
 
 use psxscope_spu::{RamAddress, Register, ReverbPreset, Spu};
 
-use crate::formats::spu_trace::SpuCommand;
+use crate::formats::psx::spu_trace::SpuCommand;
 
 pub(super) const FULL_VOLUME: u16 = 0x3FFF;
 /// What most of FF7's songs set.

@@ -2,10 +2,7 @@
 
 use std::ops::Range;
 
-use super::Instrument;
-use crate::formats::vag::{self, Vag};
-use crate::formats::{adpcm, xa};
-use crate::{Asset, Kind, Result, limits};
+use super::Frames;
 
 /// PCM at its own rate.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,37 +21,18 @@ pub struct Sample {
 }
 
 impl Sample {
-    /// Decodes an instrument, a VAG, a VAB's wave or XA audio.
-    pub fn open(asset: &Asset) -> Result<Self> {
-        let stream =
-            |rate: u32, channels: usize, pcm: Vec<i16>| Self { rate, channels, pcm, repeat: None, unity_key: 60.0 };
-        match asset.kind()? {
-            Kind::Xa => {
-                let streams = xa::streams(asset.bytes()?);
-                let first = *streams.first().ok_or_else(|| asset.error("it has no XA audio sectors"))?;
-                if streams.len() > 1 {
-                    asset.warn(
-                        asset.error(format!(
-                            "only the first of its {} channels is used; each is a member",
-                            streams.len()
-                        )),
-                    );
-                }
-                asset.attribute(|_| limits::SAMPLE_LENGTH.check(first.samples_per_channel() * first.channels(), 0))?;
-                Ok(stream(first.rate(), first.channels(), xa::decode(asset.bytes()?, first)))
-            }
-            Kind::Vag if asset.bytes()?.starts_with(vag::INTERLEAVED_MAGIC) => {
-                let vag = asset.parse(Vag::parse)?;
-                let channels: Vec<Vec<i16>> = vag.channels.iter().map(adpcm::decode).collect();
-                let frames = 0..channels.iter().map(Vec::len).min().unwrap_or(0);
-                Ok(stream(
-                    vag.rate,
-                    channels.len(),
-                    frames.flat_map(|n| channels.iter().map(move |pcm| pcm[n])).collect(),
-                ))
-            }
-            _ => Ok(Instrument::open(asset)?.sample()),
+    /// Makes it last for `length` by cutting it, or by going round its loop or adding silence; then fades its end.
+    pub(crate) fn fit(&mut self, length: Option<Frames>, fade: Option<Frames>) {
+        let own = |time: Frames| (time.seconds() * f64::from(self.rate)).round() as usize;
+        let (frames, fade) = (length.map_or(self.frames(), own), fade.map_or(0, own));
+        let looped = self.repeat.clone().map_or(vec![0], |repeat| self.pcm[repeat].to_vec());
+        self.pcm.extend(looped.iter().cycle().take((frames * self.channels).saturating_sub(self.pcm.len())));
+        self.pcm.truncate(frames * self.channels);
+        for (frame, left) in self.pcm.rchunks_mut(self.channels).zip(0..fade) {
+            let gain = (left as f64 / fade as f64).powi(2);
+            frame.iter_mut().for_each(|sample| *sample = (f64::from(*sample) * gain) as i16);
         }
+        self.repeat.take_if(|repeat| repeat.end + fade > frames);
     }
 
     /// How many frames it has.

@@ -8,16 +8,9 @@ use super::driver::{CHANNELS, ChannelError, Driver, EARLY_RELEASE, Group, Played
 use super::port::Nowhere;
 use super::repeats::{self, RepeatFinder};
 use super::{Bank, Frames, Key, Sequence, Tick};
-use crate::error::Fault;
+use crate::error::{Fault, Warnings};
 use crate::formats::akao::op::{Event, Switch};
 use crate::limits;
-
-/// Beyond these a sequence is cut short. The busiest retail song has under 20,000 notes.
-const MAX_EVENTS: usize = 1_000_000;
-const MAX_INSTRUCTIONS: u64 = 50_000_000;
-const MAX_CONTROL_CHANGES: usize = 2_000_000;
-
-const CUT_SHORT: &str = "it is cut short at the limit of an hour, a million events or 50 million instructions";
 
 /// One note, with the ties that lengthen it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,14 +80,18 @@ impl Score {
         let mut score = Self { timer_period: driver.timer_period(), ..Self::default() };
         let mut listeners: [Listener; CHANNELS] = Default::default();
         let (mut last, mut settled, mut events) = (None, Tick(0), 0);
-        let warn =
-            |offset: usize, cause: &str| sequence.file.warn(Fault::new(offset, cause).in_asset(sequence.file.path()));
+        let warn = |offset: usize, cause: &str| sequence.file.push(Fault::new(offset, cause));
 
         while driver.main.is_playing() && last.is_none_or(|last: Tick| score.times.len() <= last.0 as usize) {
             let is_stalled = driver.main.tempo.whole() as u16 == 0;
-            let is_too_long = driver.now().seconds() > (limits::RENDER_LENGTH.max - 60) as f64;
-            if is_stalled || is_too_long || events > MAX_EVENTS || driver.main.instructions > MAX_INSTRUCTIONS {
-                warn(0, if is_stalled { "the tempo is 0, so it stops" } else { CUT_SHORT });
+            let used = [
+                (limits::SONG_TIME, driver.now().seconds().ceil() as usize),
+                (limits::SONG_EVENTS, events),
+                (limits::SONG_WORK, driver.main.instructions as usize),
+                (limits::SONG_CONTROLS, score.controls.len()),
+            ];
+            if is_stalled || !used.iter().all(|(limit, used)| limit.allows(*used, &sequence.file)) {
+                is_stalled.then(|| warn(0, "the tempo is 0, so it stops"));
                 score.is_endless = !is_stalled && score.repeat.is_none();
                 (last, score.repeat) =
                     (None, score.repeat.filter(|repeat| (repeat.end.0 as usize) < score.times.len()));
@@ -118,16 +115,13 @@ impl Score {
                 if !is_exact {
                     warn(0, "its channels never come round together, so the longest one's loop is used");
                 }
-                last = Some(Tick(
-                    repeat.start.0.saturating_add((repeat.end.0 - repeat.start.0).saturating_mul(passes.max(1))),
-                ));
+                let ticks = (repeat.end.0 - repeat.start.0).saturating_mul(passes.max(1));
+                last = Some(Tick(repeat.start.0.saturating_add(ticks)));
                 score.repeat = Some(repeat);
             }
         }
 
-        for (channel, &(offset, error)) in
-            driver.main.errors.iter().enumerate().filter_map(|(n, had)| Some((n, had.as_ref()?)))
-        {
+        for (channel, (offset, error)) in (0..).zip(driver.main.errors).filter_map(|(n, error)| Some((n, error?))) {
             warn(offset, &format!("channel {channel} stops: {}", explain(error)));
         }
         score.cut(last.unwrap_or(Tick(u32::MAX)));
@@ -159,7 +153,7 @@ impl Score {
                 bend: if pitch == plain { 0.0 } else { 12.0 * (pitch / plain).log2() },
                 reverb: group.switched_on[Switch::Reverb as usize] >> n & 1 != 0,
             };
-            if listener.controls.replace(controls) != Some(controls) && self.controls.len() < MAX_CONTROL_CHANGES {
+            if listener.controls.replace(controls) != Some(controls) {
                 self.controls.push((tick, n as u8, controls));
             }
         }
@@ -173,16 +167,8 @@ impl Score {
             Event::Tie => open_note?,
             Event::Note(_) => {
                 let (length, held, rings_on) = Default::default();
-                self.notes.push(Note {
-                    channel,
-                    tick,
-                    length,
-                    held,
-                    key: Key(played.key),
-                    slot: played.slot,
-                    keyed_on: played.keyed_on,
-                    rings_on,
-                });
+                let (key, slot, keyed_on) = (Key(played.key), played.slot, played.keyed_on);
+                self.notes.push(Note { channel, tick, length, held, key, slot, keyed_on, rings_on });
                 self.notes.len() - 1
             }
         };
@@ -199,6 +185,15 @@ impl Score {
         self.notes.retain(|note| note.tick < last);
         self.tempos.retain(|(tick, _)| *tick < last);
         self.controls.retain(|(tick, ..)| *tick < last);
+    }
+
+    /// As much of it as is heard within `length`.
+    pub(crate) fn until(&self, length: Frames) -> Self {
+        let (mut score, last) = (self.clone(), Tick(self.times.partition_point(|&time| time < length) as u32));
+        score.cut(last);
+        score.notes.iter_mut().for_each(|note| note.held = note.held.min(Tick(last.0 - note.tick.0)));
+        score.repeat.take_if(|repeat| repeat.end > last);
+        score
     }
 
     /// When a tick is heard. Past the end it gives the end.
@@ -238,9 +233,7 @@ fn explain(error: ChannelError) -> String {
         ChannelError::UndefinedOpcode => "undefined opcode".into(),
         ChannelError::JumpOutside => "it jumps outside the sequence".into(),
         ChannelError::NoLoopOpen => "it ends a loop that was never started".into(),
-        ChannelError::TooMuchWork => {
-            "an empty loop, or more than the limit of 4096 instructions with no note or rest".into()
-        }
+        ChannelError::TooMuchWork => format!("an empty loop, or {}", limits::CHANNEL_WORK.excess()),
         ChannelError::TableOutside => "its drum or key-split entry is outside the sequence".into(),
     }
 }

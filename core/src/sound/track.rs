@@ -7,18 +7,16 @@ use psxscope_spu::{Frame, RamAddress, Register, ReverbPreset, SAMPLE_RATE};
 
 use super::driver::{Driver, Group};
 use super::port::{self, FULL_VOLUME, SpuPort, USUAL_REVERB_DEPTH};
-use super::{Bank, Frames, Instruction, Instrument, Key, Sample, Score, Sequence, Tick, keyboard, resample};
-use crate::formats::spu_trace::{self, SpuCommand};
-use crate::{Asset, Kind, Result, limits};
+use super::{Bank, Frames, Instruction, Instrument, Key, Sample, Score, Sequence, Tick, keyboard, resample, sequence};
+use crate::error::Warnings;
+use crate::formats::{psx::spu_trace::SpuCommand, spec::Sound};
+use crate::{Asset, Result, limits};
 
 /// In seconds: the fade after a song's last loop, the room left for the last notes to die away, and a key's length.
 const LOOP_FADE: f64 = 8.0;
 const TAIL: f64 = 2.0;
 const TAIL_FADE: f64 = 0.25;
 const KEY_HOLD: f64 = 2.0;
-/// In seconds: as much as is heard of a song that neither ends nor loops, and of any other unless more is asked for.
-const ENDLESS_EXCERPT: f64 = 120.0;
-const LONGEST_BY_DEFAULT: f64 = 1200.0;
 
 /// How to play an asset.
 #[derive(Clone, Debug, Default)]
@@ -26,7 +24,7 @@ const LONGEST_BY_DEFAULT: f64 = 1200.0;
 pub struct PlayOptions {
     /// The bank to use in place of the one found beside the song.
     pub bank: Option<Asset>,
-    /// Play for exactly this long.
+    /// Play for exactly this long. A key is held throughout.
     pub length: Option<Frames>,
     /// Passes of the loop before the fade. The default is 2.
     pub loops: Option<u32>,
@@ -36,10 +34,19 @@ pub struct PlayOptions {
     pub key: Option<Key>,
     /// In place of a song's own preset. Effects and instruments are dry without it.
     pub reverb: Option<ReverbPreset>,
+    /// The preset for an effect that is played by itself, if `reverb` names none.
+    pub effect_reverb: Option<ReverbPreset>,
     /// An effect to start together with the song, which takes voices 20 and 21 from it.
     pub effect: Option<Asset>,
     /// The game's value for conditional jumps.
     pub condition: u8,
+}
+
+impl PlayOptions {
+    pub(crate) fn check_length(&self, asset: &Asset) -> Result<()> {
+        let seconds = self.length.unwrap_or_default().seconds().ceil() as usize;
+        asset.check_option("--seconds", limits::RENDER_LENGTH, seconds).map(drop)
+    }
 }
 
 #[derive(Clone)]
@@ -66,24 +73,27 @@ impl Track {
     /// Prepares a song, an effect, an instrument, a VAG, a VAB's wave, XA audio or an SPU trace; or the first song
     /// of a field or TXZ.
     pub fn open(asset: &Asset, options: &PlayOptions) -> Result<Self> {
-        let mut track = match asset.kind()? {
-            Kind::Song | Kind::Effect => Self::sequence(asset, options)?,
-            Kind::SpuTrace => {
-                let steps = asset.parse(spu_trace::parse)?;
+        options.check_length(asset)?;
+        let mut track = match asset.spec()?.sound {
+            Some(Sound::Song(_) | Sound::Effect(_)) => Self::sequence(asset, options)?,
+            Some(Sound::Trace(open)) => {
+                let steps = asset.read(open)?;
                 let length = steps.iter().map(|step| step.frames() as u64).sum();
                 Self::plain(asset, Vec::new(), Program::Steps(Arc::new(steps), 0), Frames(length))
             }
-            Kind::Instrument | Kind::VabWave | Kind::Vag | Kind::Xa => Self::sample(asset, options)?,
-            Kind::Field | Kind::Txz => match asset.songs().first() {
-                Some(song) => Self::sequence(song, options)?,
-                None => return Err(asset.error("it has no song in it")),
-            },
-            kind => return Err(asset.unsuitable(kind, "cannot be played")),
+            Some(Sound::Wave(_) | Sound::Stream(_)) => Self::sample(asset, options)?,
+            Some(Sound::FirstSong) => {
+                Self::sequence(asset.songs().first().ok_or_else(|| asset.error("it has no song in it"))?, options)?
+            }
+            _ => return Err(asset.unsuitable(asset.kind()?, "cannot be played")),
         };
+        track.fade = options.fade.unwrap_or(track.fade);
         if let Some(length) = options.length {
             (track.length, track.fade) = (length, options.fade.unwrap_or_default());
         }
-        asset.attribute(|_| limits::RENDER_LENGTH.check(track.length.seconds().ceil() as usize, 0))?;
+        let seconds = track.length.seconds().ceil() as usize;
+        options.fade.map(|_| asset.check_option("--fade", limits::RENDER_LENGTH, seconds)).transpose()?;
+        asset.named(limits::RENDER_LENGTH.check(seconds, 0))?;
         Ok(track)
     }
 
@@ -92,20 +102,19 @@ impl Track {
     }
 
     fn sequence(asset: &Asset, options: &PlayOptions) -> Result<Self> {
-        let sequence = Sequence::open(asset)?;
-        let bank = Bank::for_sequence(&sequence, options.bank.as_ref())?;
+        let sequence = sequence(asset)?;
+        let bank = Bank::for_sequence(asset, &sequence, options.bank.as_ref())?;
         let score = Score::of(&sequence, &bank, options.condition, options.loops.unwrap_or(2));
-        bank.warn_of_empty_slots(asset, &score);
-        let reverb = options.reverb.or(sequence.reverb()).unwrap_or_else(|| {
-            asset.warn(
-                asset.error(format!("the driver refuses reverb type {}, so there is none", sequence.reverb_type)),
-            );
+        bank.warn_of_empty_slots(asset, score.slots());
+        let chosen = options.reverb.or(options.effect_reverb.filter(|_| sequence.is_effect));
+        let reverb = chosen.or(sequence.reverb()).unwrap_or_else(|| {
+            asset.caution(format!("the driver refuses reverb type {}, so there is none", sequence.reverb_type));
             ReverbPreset::Off
         });
 
         let group = |sequence: Sequence| Group::new(sequence, bank.records.clone(), options.condition);
-        let overlaid = options.effect.as_ref().map(|effect| match effect.kind()? {
-            Kind::Effect if !sequence.is_effect => Ok(group(Sequence::open(effect)?)),
+        let overlaid = options.effect.as_ref().map(|effect| match effect.spec()?.sound {
+            Some(Sound::Effect(open)) if !sequence.is_effect => Ok(group(effect.read(open)?)),
             _ => Err(effect.error("only an effect can be played over a song")),
         });
         let driver = Driver::new(group(sequence.clone()), overlaid.transpose()?, reverb);
@@ -121,15 +130,12 @@ impl Track {
             None => (Frames::from_seconds(TAIL), options.fade.unwrap_or(Frames::from_seconds(TAIL_FADE))),
         };
         let mut length = Frames(score.time_of(score.end).0.saturating_add(extra.0));
-        let most = match (score.is_endless, options.loops) {
-            (true, _) => ENDLESS_EXCERPT,
-            (false, None) => LONGEST_BY_DEFAULT,
-            (false, Some(_)) => f64::INFINITY,
-        };
-        if options.length.is_none() && score.time_of(score.end).seconds() > most {
-            length = Frames::from_seconds(most);
-            let cause = format!("it goes on for longer than any real song, so it is cut at {most} seconds");
-            asset.warn(asset.error(cause).with_advice("--seconds gives more"));
+        let by_default = options.loops.is_none().then_some(limits::SONG_LENGTH);
+        let limit = if score.is_endless { Some(limits::ENDLESS_SONG) } else { by_default };
+        let seconds = if options.length.is_some() { 0.0 } else { score.time_of(score.end).seconds() };
+        if let Some(limit) = limit.filter(|limit| seconds > limit.max as f64) {
+            length = Frames::from_seconds(limit.max as f64);
+            asset.warn(limit.fault(0).in_asset(asset.path()).with_advice("--seconds gives more"));
         }
         let plain = Self::plain(asset, setup, Program::Driver(Box::new(driver)), length);
         Ok(Self { title: sequence.title(), fade, sequence: Some((sequence, bank, Arc::new(score))), ..plain })
@@ -146,7 +152,7 @@ impl Track {
             if options.key.is_some() {
                 return Err(asset.error("it is a stream, or too large for sound RAM, so it cannot be played at a key"));
             }
-            asset.attribute(|_| limits::RENDER_LENGTH.check(sample.frames() / sample.rate as usize, 0))?;
+            asset.named(limits::RENDER_LENGTH.check(sample.frames() / sample.rate as usize, 0))?;
             let frames = resample::to_cd_rate(&sample);
             port::boot(&mut setup, ReverbPreset::Off);
             let length = Frames(frames.len() as u64);
@@ -155,22 +161,17 @@ impl Track {
 
         let key = options.key.unwrap_or(instrument.default_key());
         if !instrument.can_play(key) {
-            asset.warn(
-                asset.error(format!("key {} overflows the 14-bit pitch register, and wraps as in the game", key.0)),
-            );
+            asset.caution(format!("key {} overflows the 14-bit pitch register, and wraps as in the game", key.0));
         }
         keyboard::set_up(&mut setup, &instrument, reverb);
         keyboard::prepare_voice(&mut setup, 0, &instrument, key, FULL_VOLUME / 2);
         keyboard::write_adsr(&mut setup, 0, instrument.adsr());
         let once_through =
             sample.frames() as f64 * 4096.0 / f64::from((instrument.pitch(key) & 0x3FFF).max(64) * SAMPLE_RATE);
-        let hold =
-            Frames::from_seconds(if sample.repeat.is_some() { once_through.max(KEY_HOLD) } else { once_through });
-        let steps = vec![
-            SpuCommand::Write(Register::KEY_ON[0], 1),
-            SpuCommand::Run(hold.0 as usize + 16),
-            SpuCommand::Write(Register::KEY_OFF[0], 1),
-        ];
+        let hold = if sample.repeat.is_some() { once_through.max(KEY_HOLD) } else { once_through };
+        let hold = options.length.unwrap_or(Frames::from_seconds(hold));
+        let [on, off] = [Register::KEY_ON, Register::KEY_OFF].map(|[first, _]| SpuCommand::Write(first, 1));
+        let steps = vec![on, SpuCommand::Run(hold.0 as usize + 16), off];
         let length = Frames(hold.0 + Frames::from_seconds(TAIL / 2.0).0);
         Ok(Self::plain(asset, setup, Program::Steps(Arc::new(steps), 0), length))
     }

@@ -1,13 +1,14 @@
 //! A member as its parent lists it: a name, and where its bytes are. Nothing has been read yet.
 
-use std::collections::HashMap;
-use std::ops::Range;
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::disc::Disc;
-use super::{Bytes, Kind, recognise};
-use crate::formats::iso9660::Extent;
+use crate::formats::member::{Member, Packing, Stored};
+use crate::formats::psx::iso9660::{Extent, Record};
+use crate::formats::recognise::{self, PACKED_EXTENSIONS};
+use crate::{Kind, printable};
 
 #[derive(Clone)]
 pub(super) enum Storage {
@@ -15,19 +16,7 @@ pub(super) enum Storage {
     HostFile(PathBuf),
     DiscFolder(Arc<Disc>, Extent),
     DiscFile(Arc<Disc>, Extent),
-    /// A range of the container's bytes. It may run past their end if the container is damaged.
-    Within(Bytes, Range<usize>, Packing),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Packing {
-    None,
-    Gzip,
-    MapBlock,
-    /// A file in its own right, which may be packed as any file may.
-    AsFile,
-    /// A song that has lost this many bytes from its start.
-    Headless(usize),
+    Within(Stored),
 }
 
 #[derive(Clone)]
@@ -45,8 +34,25 @@ impl Entry {
         Self { name: name.to_string(), label: String::new(), size, storage, kind: None }
     }
 
+    pub fn on_disc(disc: &Arc<Disc>, record: Record) -> Self {
+        let Record { name, extent, .. } = &record;
+        let file =
+            |size: u32| Self::new(name, size.into(), Storage::DiscFile(disc.clone(), Extent { size, ..*extent }));
+        match record {
+            Record { is_folder: true, .. } => Self::new(name, 0, Storage::DiscFolder(disc.clone(), *extent)),
+            // Its sectors are in another track, and hold no file.
+            Record { is_audio_track: true, .. } => Self { label: "CD audio track".into(), ..file(0) },
+            _ => Self { kind: record.is_stream.then_some(Kind::Xa), ..file(record.extent.size) },
+        }
+    }
+
+    pub fn of_member(Member { name, label, kind, stored }: Member) -> Self {
+        Self { name, label, kind, size: stored.range.len() as u64, storage: Storage::Within(stored) }
+    }
+
     pub fn is_file(&self) -> bool {
-        matches!(self.storage, Storage::HostFile(_) | Storage::DiscFile(..) | Storage::Within(_, _, Packing::AsFile))
+        use Storage::*;
+        matches!(self.storage, HostFile(_) | DiscFile(..) | Within(Stored { packing: Packing::AsFile, .. }))
     }
 }
 
@@ -55,36 +61,79 @@ impl Entry {
 pub(super) struct Listing {
     pub entries: Vec<Entry>,
     index: HashMap<String, Vec<usize>>,
+    output_names: OnceLock<Vec<String>>,
 }
 
 impl Listing {
     /// Gives a name that repeats a suffix, so that every member has a path of its own.
-    pub fn new(entries: Vec<Entry>) -> Self {
-        let mut listing = Self::default();
-        let mut uses: HashMap<String, usize> = HashMap::new();
-        for mut entry in entries {
-            // No path could lead to such a name.
-            if entry.name.trim_matches(['/', '\\', '.']).is_empty()
-                && !matches!(entry.storage, Storage::HostFile(_) | Storage::HostFolder(_))
-            {
-                entry.name = "unnamed".into();
-            }
-            let count = uses.entry(entry.name.clone()).and_modify(|count| *count += 1).or_insert(1);
-            if *count > 1 {
-                entry.name = format!("{}~{count}", entry.name);
-            }
-            listing.index.entry(entry.name.to_lowercase()).or_default().push(listing.entries.len());
-            listing.entries.push(entry);
+    pub fn new(mut entries: Vec<Entry>) -> Self {
+        // No path could lead to a name of only dots and slashes.
+        let is_on_host = |entry: &Entry| matches!(entry.storage, Storage::HostFile(_) | Storage::HostFolder(_));
+        let is_usable = |entry: &Entry| is_on_host(entry) || !entry.name.trim_matches(['/', '\\', '.']).is_empty();
+        let wanted = |entry: &Entry| if is_usable(entry) { entry.name.clone() } else { "unnamed".into() };
+        let names = distinct(&entries, wanted, str::to_owned);
+        let mut index = HashMap::<_, Vec<_>>::new();
+        names.iter().enumerate().for_each(|(n, name)| index.entry(name.to_lowercase()).or_default().push(n));
+        for (entry, name) in entries.iter_mut().zip(names) {
+            let stem = recognise::split_name(&name).0.to_lowercase();
+            let has_companion =
+                |extension: &str| spellings(&format!("{stem}.{extension}")).any(|name| index.contains_key(&name));
+            entry.kind = entry.kind.or_else(|| entry.is_file().then(|| recognise::by_name(&name, has_companion))?);
+            entry.name = name;
         }
-        for entry in listing.entries.iter_mut().filter(|entry| entry.is_file() && entry.kind.is_none()) {
-            entry.kind = recognise::by_name(&entry.name, |sibling| listing.index.contains_key(sibling));
-        }
-        listing
+        Self { entries, index, ..Self::default() }
+    }
+
+    fn position(&self, name: &str) -> Option<usize> {
+        let alike = self.index.get(&name.to_lowercase())?;
+        alike.iter().find(|&&n| self.entries[n].name == name).or(alike.first()).copied()
     }
 
     /// Without regard to case, unless two names differ in nothing else.
     pub fn find(&self, name: &str) -> Option<&Entry> {
-        let alike = || self.index.get(&name.to_lowercase()).into_iter().flatten().map(|&n| &self.entries[n]);
-        alike().find(|entry| entry.name == name).or_else(|| alike().next())
+        Some(&self.entries[self.position(name)?])
     }
+
+    /// What a member is called when it is written out: no other's name on any system, and safe on all.
+    pub fn output_name(&self, name: &str) -> Option<&str> {
+        let names =
+            self.output_names.get_or_init(|| distinct(&self.entries, |entry| portable(&entry.name), str::to_lowercase));
+        Some(&names[self.position(name)?])
+    }
+}
+
+/// A file's name, then the same as each compressor leaves it.
+pub(super) fn spellings(name: &str) -> impl Iterator<Item = String> {
+    [name.to_owned()].into_iter().chain(PACKED_EXTENSIONS.map(|extension| format!("{name}.{extension}")))
+}
+
+/// A name for each entry, with `~2` and so on added until its `key` is free. Names that need no change choose first.
+fn distinct(entries: &[Entry], wanted: impl Fn(&Entry) -> String, key: fn(&str) -> String) -> Vec<String> {
+    let (mut names, mut taken): (Vec<String>, _) = (entries.iter().map(wanted).collect(), HashSet::new());
+    let others: Vec<usize> =
+        (0..names.len()).filter(|&n| names[n] != entries[n].name || !taken.insert(key(&names[n]))).collect();
+    let mut suffixes = HashMap::new();
+    for n in others {
+        let (base, suffix) = (names[n].clone(), suffixes.entry(key(&names[n])).or_insert(1));
+        while !taken.insert(key(&names[n])) {
+            *suffix += 1;
+            names[n] = format!("{base}~{suffix}");
+        }
+    }
+    names
+}
+
+/// A relative path that stays inside its folder, and that Windows and macOS take as it is.
+pub(super) fn portable(path: &str) -> String {
+    let safe = |name: &str| {
+        let name = printable(name).replace(['?', ':', '*', '"', '<', '>', '|'], "_");
+        let (kept, stem) =
+            (name.trim_end_matches(['.', ' ']), name.split('.').next().unwrap_or_default().trim_end().to_uppercase());
+        let is_numbered = stem.len() == 4 && stem.ends_with(|c: char| c.is_ascii_digit());
+        let is_device = ["CON", "PRN", "AUX", "NUL"].contains(&&*stem)
+            || is_numbered && (stem.starts_with("COM") || stem.starts_with("LPT"));
+        format!("{}{kept}{}", if is_device { "_" } else { "" }, "_".repeat(name.len() - kept.len()))
+    };
+    let parts: Vec<String> = path.split(['/', '\\']).filter(|name| !name.is_empty()).map(safe).collect();
+    if parts.is_empty() { "_".into() } else { parts.join("/") }
 }

@@ -38,10 +38,8 @@ pub(super) fn entry(path: &Path) -> io::Result<Entry> {
 /// In order of name. Pipes, devices, dead links and links back to an enclosing folder are left out.
 pub(super) fn list(folder: &Path) -> io::Result<Vec<Entry>> {
     let real_folder = folder.canonicalize()?;
-    let leads_back = |item: &fs::DirEntry| {
-        item.file_type().is_ok_and(|kind| kind.is_symlink())
-            && item.path().canonicalize().is_ok_and(|target| real_folder.starts_with(target))
-    };
+    let is_above = |link: PathBuf| link.canonicalize().is_ok_and(|target| real_folder.starts_with(target));
+    let leads_back = |item: &fs::DirEntry| item.file_type().is_ok_and(|it| it.is_symlink()) && is_above(item.path());
     let items = fs::read_dir(folder)?.flatten().filter(|item| !leads_back(item)).take(limits::MEMBERS.max + 1);
     let mut entries: Vec<Entry> = items.filter_map(|item| entry(&item.path()).ok()).collect();
     entries.sort_by(|a, b| a.name.cmp(&b.name));

@@ -1,23 +1,21 @@
 //! Folders, disc images and containers as one lazy tree of assets.
 
 mod asset;
-mod bytes;
 mod companions;
 mod disc;
 mod entry;
 mod host;
-mod kind;
-mod members;
-mod recognise;
 mod release;
+mod survey;
 mod walk;
 
 pub use asset::Asset;
-pub(crate) use bytes::Bytes;
-pub use kind::Kind;
+pub use disc::is_catching_panics;
 pub use release::Release;
-pub(crate) use walk::each_in_parallel;
 pub use walk::{Reach, Walk};
+pub(crate) use {survey::Progress, survey::in_parallel, walk::Found};
+
+pub use crate::formats::{Kind, spec::View};
 
 /// The path of the disc that is built in.
 pub const DEMO: &str = "demo:";

@@ -5,8 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::Asset;
-use crate::formats::iso9660::SECTOR;
-use crate::formats::text;
+use crate::formats::{psx::iso9660::SECTOR, text};
 
 /// The programs that each release's three discs boot.
 const RELEASES: [(&str, [&str; 3]); 7] = [
@@ -34,15 +33,11 @@ pub struct Release {
 impl Asset {
     /// What the disc at this root is; none if nothing here says.
     pub fn release(&self) -> Option<Release> {
-        let read = |path: &str| {
-            Some(text::decode(self.member(path).ok()?.bytes().ok()?.chunks(SECTOR).next()?).to_uppercase())
-        };
+        let head = |file: Self| Some(text::decode(file.bytes().ok()?.chunks(SECTOR).next()?).to_uppercase());
+        let read = |path: &str| head(self.member(path).ok()?);
         let boot = read("SYSTEM.CNF").and_then(|config| {
-            let path = config
-                .lines()
-                .find(|line| line.trim_start().starts_with("BOOT"))?
-                .rsplit(['\\', '/', ':', '='])
-                .next()?;
+            let line = config.lines().find(|line| line.trim_start().starts_with("BOOT"))?;
+            let path = line.rsplit(['\\', '/', ':', '=']).next()?;
             Some(path.trim().split([';', ' ', '\t']).next()?.to_owned())
         });
         let known = RELEASES.iter().find_map(|(release, programs)| {
@@ -52,6 +47,11 @@ impl Asset {
         let marked = marker.and_then(|marker| marker.strip_prefix("DISK")?.get(..4)?.parse().ok());
         let disc = marked.or(known.map(|(_, disc)| disc));
         (boot.is_some() || disc.is_some()).then(|| Release { boot, release: known.map(|(release, _)| release), disc })
+    }
+
+    /// Whether it is a disc image, or a sheet or playlist that leads to one.
+    pub fn is_disc(&self) -> bool {
+        self.disc().is_ok_and(|disc| disc.is_some())
     }
 
     /// How a disc image is stored, and its volume's name.

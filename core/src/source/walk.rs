@@ -1,11 +1,10 @@
 //! Going through everything below an asset.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-
-use rayon::prelude::*;
-
-use super::{Asset, Kind};
+use super::Asset;
 use crate::{Error, Result, limits};
+
+/// Files, and the errors of what could not be listed.
+pub type Found = (Vec<Asset>, Vec<Error>);
 
 /// How far a [`Walk`] goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,10 +34,9 @@ impl Asset {
         Walk { reach, pending: Vec::new(), to_open: Some(self.clone()), seen: 0 }
     }
 
-    /// The files of a folder, disc or LGP archive, and the errors of what could not be listed. Anything else is its own
-    /// only file.
-    pub(crate) fn files(&self) -> (Vec<Self>, Vec<Error>) {
-        if !self.kind().is_ok_and(|kind| kind.is_folder() || kind == Kind::Lgp) {
+    /// The files of a folder, disc or LGP archive. Anything else is its own only file.
+    pub(crate) fn files(&self) -> Found {
+        if !self.spec().is_ok_and(|spec| spec.holds_files) {
             return (vec![self.clone()], Vec::new());
         }
         let (mut files, mut errors) = (Vec::new(), Vec::new());
@@ -64,22 +62,6 @@ impl Asset {
     }
 }
 
-/// Works through `items` on all cores and returns the results in order. Each item is dropped, with whatever it has read,
-/// as soon as it is done. `progress` hears how many of how many are.
-pub(crate) fn each_in_parallel<T: Send, R: Send>(
-    items: Vec<T>,
-    progress: impl Fn(usize, usize) + Sync,
-    work: impl Fn(T) -> R + Sync,
-) -> Vec<R> {
-    let (done, total) = (AtomicUsize::new(0), items.len());
-    let results = items.into_par_iter().with_max_len(1).map(|item| {
-        let result = work(item);
-        progress(done.fetch_add(1, Ordering::Relaxed) + 1, total);
-        result
-    });
-    results.collect()
-}
-
 impl Iterator for Walk {
     type Item = Result<Asset>;
 
@@ -88,7 +70,7 @@ impl Iterator for Walk {
             let members = container.members().and_then(|members| {
                 self.seen += members.len();
                 // Folders that share their contents could otherwise multiply without end.
-                container.attribute(|_| limits::WALK.check(self.seen, 0)).inspect_err(|_| self.pending.clear())?;
+                container.named(limits::WALK.check(self.seen, 0)).inspect_err(|_| self.pending.clear())?;
                 Ok(members)
             });
             match members {
@@ -97,7 +79,7 @@ impl Iterator for Walk {
             }
         }
         let asset = self.pending.pop()?;
-        let is_folder = !asset.is_file() && asset.listed_kind().is_folder();
+        let is_folder = asset.is_plain_folder();
         let goes_in = match self.reach {
             Reach::Members => false,
             Reach::Folders => is_folder,

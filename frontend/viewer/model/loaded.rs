@@ -21,9 +21,10 @@ impl Layer {
     }
 }
 
-/// The enabled layers, loaded. All their uploads come first, in order, and then all their frames.
+/// The enabled layers, loaded.
 pub struct Loaded {
     pub stages: Vec<Stage>,
+    /// All that comes before the first frame.
     pub uploaded: Arc<Timeline>,
     pub formats: Arc<FormatMap>,
     pub uploads: Vec<Upload>,
@@ -41,13 +42,12 @@ impl Loaded {
         for layer in layers.iter_mut().filter(|layer| layer.is_enabled) {
             layer.error = Stage::load(&layer.asset, options).map(|stage| stages.push(stage)).err();
         }
-        let mut scene = Scene::default();
-        stages.iter().for_each(|stage| scene.append(stage.uploads()));
-        let (uploaded, uploads) = (Arc::new(Timeline::new(&scene)), scene.uploads());
+        let scene: Scene = stages.iter().map(|stage| stage.uploads().clone()).collect();
+        let (scenes, uploads) = (Scene::of_stages(&stages, options), scene.uploads());
+        let uploaded = Arc::new(Timeline::new(&scenes[0]));
         let module = stages.iter().find_map(Stage::module);
         let (findings, free) = (inspect::findings(&scene, module), inspect::free_space(&uploads, module));
-        stages.iter().for_each(|stage| scene.append(&stage.frame(options)));
-        let formats = Arc::new(FormatMap::of(&scene));
+        let formats = Arc::new(FormatMap::of(&scenes.into_iter().collect()));
         Self { stages, uploaded, palettes: palettes(&formats, &uploads), formats, uploads, findings, free, module }
     }
 }

@@ -29,14 +29,14 @@ impl Row {
             return Ok(discs.iter().map(|disc| Self::of(disc, depth + 1)).collect());
         }
         container.members()?;
-        let is_disc = container.kind()? == Kind::Disc || container.member("FIELD").is_ok();
+        let is_disc = container.is_disc() || container.member("FIELD").is_ok();
         let mut rows: Vec<Self> = Vec::new();
         for found in container.walk(if is_disc { Reach::Folders } else { Reach::Members }) {
             match found {
                 Ok(asset) => {
                     let below = if is_disc { asset.path_from(container).matches('/').count() } else { 0 };
                     let row = Self::of(&asset, depth + 1 + below);
-                    rows.push(Self { is_listed: is_disc && row.kind == Kind::Folder, ..row });
+                    rows.push(Self { is_listed: is_disc && !asset.is_file(), ..row });
                 }
                 Err(error) => {
                     if let Some(row) = rows.last_mut() {
@@ -59,7 +59,7 @@ impl Root {
         let (members, error) =
             Row::members(&asset, 0).map_or_else(|error| (Vec::new(), Some(error)), |rows| (rows, None));
         let label = asset.release().map(|release| release.to_string()).unwrap_or_default();
-        let kind = asset.kind().unwrap_or(Kind::Data);
+        let kind = asset.kind().unwrap_or(asset.listed_kind());
         let own = Row { kind, label, is_open: true, is_listed: true, error, ..Row::of(&asset, 0) };
         Self { asset, rows: [own].into_iter().chain(members).collect() }
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use eframe::egui::Vec2;
 use psxscope_core::Error;
 use psxscope_core::inspect::{Access, Blame, Timeline};
-use psxscope_core::scene::{Format, SceneOptions, Stage};
+use psxscope_core::scene::{Format, Scene, SceneOptions, Stage};
 use psxscope_core::vram::{Clut, Depth, Gpu, PixelSource, Shading, VramPoint, VramRect};
 
 use super::{Calculator, Layer, Loaded};
@@ -84,8 +84,8 @@ impl Workspace {
     /// Runs the stages' frames as they are now, and shows the end.
     pub fn redraw(&mut self) {
         self.timeline = self.loaded.uploaded.clone();
-        for stage in self.loaded.stages.iter().filter(|stage| stage.screen().is_some() || stage.can_move()) {
-            Arc::make_mut(&mut self.timeline).append(&stage.frame(&self.options));
+        for scene in &Scene::of_stages(&self.loaded.stages, &self.options)[1..] {
+            Arc::make_mut(&mut self.timeline).append(scene);
         }
         self.scrub(usize::MAX);
     }

@@ -1,7 +1,7 @@
 //! The open discs and folders, searchable.
 
 use eframe::egui::{FontId, Rect, Sense, TextEdit, Ui, pos2, vec2};
-use psxscope_core::Kind;
+use psxscope_core::source::View;
 
 use super::widgets::{self, Icon};
 use crate::viewer::action::{Actions, FileAction};
@@ -50,17 +50,16 @@ fn row(ui: &mut Ui, row: &Row, is_chosen: bool, is_searching: bool, actions: &mu
     let toggled = can_open && button(left + 7.0, if row.is_open { Icon::Down } else { Icon::Play }, "Members of");
 
     let is_hovered = ui.rect_contains_pointer(rect);
-    let is_sound = row.kind.is_playable()
-        || matches!(row.kind, Kind::Bank | Kind::BankTable | Kind::Effects | Kind::Vab | Kind::VabBody);
+    let is_sound = row.kind.is_sound();
     let right = rect.right() - if is_hovered { 16.0 } else { 2.0 };
     if is_hovered && row.depth == 0 {
         actions.push_if(button(right + 7.0, Icon::Cross, "Close"), FileAction::Close(row.path.clone()));
-    } else if is_hovered && !is_sound && !row.kind.is_folder() && row.kind != Kind::Data {
+    } else if is_hovered && !is_sound && !row.kind.is_folder() && row.kind.is_known() {
         actions.push_if(button(right + 7.0, Icon::Plus, "Load on top"), FileAction::Open(vec![row.path.clone()], true));
     }
     let color = match row.kind {
         _ if row.error.is_some() => theme::BAD,
-        Kind::Data => theme::FAINT,
+        kind if !kind.is_known() => theme::FAINT,
         _ if is_sound => theme::COOL,
         _ => theme::TEXT,
     };
@@ -72,7 +71,7 @@ fn row(ui: &mut Ui, row: &Row, is_chosen: bool, is_searching: bool, actions: &mu
         _ = ui
             .label(row.error.as_ref().map_or(format!("{} {}", row.kind.description(), row.label), ToString::to_string))
     });
-    let only_holds = row.kind.is_folder() || matches!(row.kind, Kind::Effects | Kind::Lgp | Kind::SceneBin);
+    let only_holds = row.kind.view() == View::Members;
     actions.push_if(toggled || (response.clicked() && can_open && only_holds), FileAction::Toggle(row.path.clone()));
     actions.push_if(
         response.clicked() && !only_holds,

@@ -8,6 +8,7 @@ use egui_kittest::Harness;
 use psxscope_core::vram::Color;
 
 use super::{Window, plain_tim, write};
+use crate::viewer::model::Purpose;
 use crate::viewer::settings::Settings;
 
 #[test]
@@ -155,4 +156,25 @@ fn shortcuts_are_listed_and_an_idle_window_asks_for_no_repaint() {
         let delay = window.0.output().viewport_output.values().map(|viewport| viewport.repaint_delay).min();
         assert_eq!(delay, Some(std::time::Duration::MAX), "{tab}");
     }
+}
+
+#[test]
+fn a_field_is_drawn_before_the_asset_after_it_is_loaded() {
+    let folder = tempfile::tempdir().unwrap();
+    let over_its_palette = write(&folder, "red.tim", plain_tim(0, 480, 0x001F));
+    let (alone, both) =
+        (Window::open(&["demo:/FIELD/QUAY.DAT"]), Window::open(&["demo:/FIELD/QUAY.DAT", &over_its_palette]));
+    assert!(both.vram()[..480 * 2048] == alone.vram()[..480 * 2048]);
+    assert_eq!(both.halfword(0, 480), Color(0x001F));
+    let last = both.model().workspace().timeline.len() - 1;
+    assert!(both.model().workspace().timeline.step(last).unwrap().0.origin().source.ends_with("red.tim"));
+}
+
+#[test]
+fn none_of_three_quick_saves_is_dropped() {
+    let (folder, mut window) = (tempfile::tempdir().unwrap(), Window::open(&[]));
+    let paths = ["a.bin", "b.bin", "c.bin"].map(|name| folder.path().join(name));
+    paths.iter().for_each(|path| window.app().save(Purpose::SaveVram, path.clone()));
+    window.settle();
+    assert!(paths.iter().all(|path| std::fs::read(path).unwrap() == window.vram()));
 }

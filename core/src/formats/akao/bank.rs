@@ -1,115 +1,174 @@
 //! Instrument banks: FF7's INSTR.ALL and INSTR.DAT, and FF8's single block.
 
-use std::ops::Range;
-
 use psxscope_spu::{Adsr, RamAddress};
 
-use crate::error::{Fault, Parsed};
-use crate::formats::reader::{Reader, has_at, u32_at};
+use super::record::{AdsrField, Record, Tuning, Wave};
+use super::{BlockKind, MAGIC, is_block};
+use crate::formats::{prelude::*, psx::adpcm};
 
 pub const FIRST_BANK: &str = "INSTR.ALL";
 pub const SECOND_BANK: &str = "INSTR2.ALL";
 /// The slots that the second bank's records take over.
-pub const SECOND_BANK_SLOTS: Range<usize> = 53..128;
+const SECOND_BANK_SLOTS: Range<usize> = 53..128;
 const TABLE_BYTES: usize = 128 * 64;
 const SAMPLES_HEADER: usize = 16;
 
-/// One field of an envelope. The driver keeps each as a number of its own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum AdsrField {
-    AttackRate,
-    DecayRate,
-    SustainLevel,
-    SustainRate,
-    ReleaseRate,
-    AttackMode,
-    SustainMode,
-    ReleaseMode,
-}
+pub const SPEC: Spec = Spec {
+    names: &["*.all"],
+    probe,
+    members: Some(members),
+    describe: Some(describe),
+    sound: Some(Sound::Bank(open)),
+    ..Spec::NONE
+};
 
-impl AdsrField {
-    /// In the order of a record of INSTR.DAT.
-    pub const ALL: [Self; 8] = {
-        use AdsrField::*;
-        [AttackRate, DecayRate, SustainLevel, SustainRate, ReleaseRate, AttackMode, SustainMode, ReleaseMode]
-    };
+pub const TABLE: Spec = Spec {
+    names: &["instr*.dat", "*.dat+all"],
+    probe: probe_table,
+    describe: Some(describe_table),
+    sound: Some(Sound::Bank(|table| Ok(table.companion("ALL")?.read(open)?))),
+    ..Spec::NONE
+};
 
-    /// Its bits in an [`Adsr`].
-    pub const fn mask(self) -> u32 {
-        [0x7F00, 0xF0, 0x0F, 0x1FC0 << 16, 0x1F << 16, 0x8000, 0xC000 << 16, 0x20 << 16][self as usize]
-    }
+/// Named by its slot. Its bytes are its ADPCM blocks.
+pub const INSTRUMENT: Spec = Spec { sound: Some(Sound::Wave(instrument)), ..Spec::NONE };
 
-    /// `adsr` with this field set. Modes are the numbers of Sony's sound library.
-    pub const fn set(self, adsr: Adsr, value: u8) -> Adsr {
-        let bits = match (self, value) {
-            (Self::AttackMode, _) => (value == 5) as u8,
-            (Self::ReleaseMode, _) => (value == 7) as u8,
-            (Self::SustainMode, 1) => 0,
-            (Self::SustainMode, 5) => 2,
-            (Self::SustainMode, 7) => 3,
-            (Self::SustainMode, _) => 1,
-            _ => value,
-        };
-        Adsr(adsr.0 & !self.mask() | (bits as u32) << self.mask().trailing_zeros() & self.mask())
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Tuning {
-    /// The pitch register for C to B of octave 6. Entries can exceed 16 bits.
-    Table([u32; 12]),
-    /// The key that plays at 44.1 kHz, and a fine tune.
-    Unity { key: u16, fine: i16 },
-}
-
-impl Default for Tuning {
-    fn default() -> Self {
-        Self::Table([0; 12])
-    }
-}
-
-/// An unused slot is the default.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Record {
-    pub start: RamAddress,
-    /// No retail sample has a loop-start flag: this is the only place that says where it loops.
-    pub repeat: RamAddress,
-    pub adsr: Adsr,
-    pub tuning: Tuning,
-}
-
-/// Samples and where in sound RAM they go.
-#[derive(Clone, Debug)]
-pub struct SampleBlock {
+/// Samples, where in sound RAM they go, and the slots that it fills.
+#[derive(Clone, Debug, Default)]
+pub struct BankFile {
+    pub name: String,
+    /// FF8: what a song names it by.
+    pub id: Option<u16>,
     pub address: RamAddress,
+    bytes: Bytes,
     pub samples: Range<usize>,
+    records: Vec<(usize, Record)>,
+    pub is_second: bool,
 }
 
-pub fn has_samples_header(bytes: &[u8]) -> bool {
-    let fits = |(address, size): (u32, u32)| {
-        (RamAddress::CAPTURE_END.0..RamAddress::END.0).contains(&address) && size > 0 && size <= RamAddress::END.0
-    };
-    u32_at(bytes, 0).zip(u32_at(bytes, 4)).is_some_and(fits) && has_at(bytes, 8, &[0; 8])
+impl BankFile {
+    /// FF7 keeps the records in a second file.
+    pub fn read(input: &Input) -> Parsed<Self> {
+        let is_second = input.file.stem().eq_ignore_ascii_case("INSTR2");
+        let own = if input.starts_with(MAGIC) {
+            ff8_bank(input)?
+        } else {
+            // INSTR.ALL: a u32 address, a u32 size, 8 zeros, then ADPCM.
+            let header = input.reader().sizes(2, "bank header")?;
+            let own = with_samples(header[0], header[1], input.reader().ahead(SAMPLES_HEADER))?;
+            let table = input.companion("DAT")?.read(|table| ff7_table(table))?;
+            let slots = if is_second { SECOND_BANK_SLOTS.start } else { 0 }..table.len();
+            Self { records: slots.zip(table).filter(|(_, record)| record.start.0 != 0).collect(), ..own }
+        };
+        Ok(Self { name: input.file.file_name().into(), bytes: input.bytes.clone(), is_second, ..own })
+    }
+
+    pub fn data(&self) -> &[u8] {
+        &self.bytes[self.samples.clone()]
+    }
 }
 
-/// INSTR.ALL: a u32 address, a u32 size, 8 zeros, then ADPCM.
-pub fn ff7_samples(bytes: &[u8]) -> Parsed<SampleBlock> {
-    let mut header = Reader::new(bytes);
-    let (address, size) = (header.u32("bank header")?, header.size("bank header")?);
-    sample_block(RamAddress(address), size, Reader::new(bytes).ahead(SAMPLES_HEADER))
+/// INSTR2 is laid over the first bank, if that is beside it.
+fn open(input: &Input) -> Parsed<Vec<BankFile>> {
+    let own = BankFile::read(input)?;
+    let first = own.is_second.then(|| input.find(Relative::Sibling(FIRST_BANK))).flatten();
+    Ok(first.map(|first| first.read(BankFile::read)).transpose()?.into_iter().chain([own]).collect())
 }
 
-fn sample_block(address: RamAddress, size: usize, mut data: Reader<'_>) -> Parsed<SampleBlock> {
+/// Every slot, once these files have been loaded in turn.
+pub fn records(files: &[BankFile]) -> [Record; 256] {
+    let mut records = [Record::default(); 256];
+    for file in files {
+        records[if file.is_second { SECOND_BANK_SLOTS } else { 0..0 }].fill(Record::default());
+        file.records.iter().for_each(|&(slot, record)| records[slot] = record);
+    }
+    records
+}
+
+/// None if the slot is empty or its sample is not loaded.
+pub fn wave(files: &[BankFile], slot: u8, record: Record) -> Option<Wave> {
+    let data = files.iter().rev().find_map(|file| {
+        file.data().get((record.start.0 & !15).checked_sub(file.address.0)? as usize..).filter(|data| data.len() >= 16)
+    })?;
+    Some(Wave { slot, record, channels: vec![adpcm::until_end(data).to_vec()], ..Wave::default() })
+}
+
+fn instrument(member: &Input) -> Parsed<Wave> {
+    let files = member.find(Relative::Container).map(|bank| bank.read(open)).transpose()?.unwrap_or_default();
+    let found = member.file.stem().parse().ok().and_then(|slot| wave(&files, slot, records(&files)[usize::from(slot)]));
+    Ok(found.ok_or_else(|| member.error("the instrument's sample lies outside its bank"))?)
+}
+
+fn members(input: &Input) -> Parsed<Vec<Member>> {
+    let BankFile { address, samples, records, .. } = BankFile::read(input)?;
+    numbered(records, |_, (slot, record)| {
+        let distance = record.start.0.checked_sub(address.0).map_or(samples.len(), |at| at as usize);
+        let start = samples.end.min(samples.start + distance);
+        let blocks = adpcm::until_end(&input[start..samples.end]);
+        let label = if adpcm::loop_block(blocks, 0).is_some() { "looped" } else { "one-shot" };
+        input.part(slot, start..start + size_of_val(blocks)).of_kind(Kind::Instrument, label)
+    })
+}
+
+fn describe(input: &Input, report: &mut Report) -> Parsed<()> {
+    let files = open(input)?;
+    let own = &files[files.len() - 1];
+    report.field("address", own.address.0);
+    report.field("sample_bytes", own.samples.len());
+    let rows = own.records.iter().map(|&(slot, record)| {
+        let found = wave(&files, slot as u8, record);
+        let (blocks, looped) = found.map(|wave| (wave.blocks().len(), wave.loop_block().is_some())).unzip();
+        row![slot, record.start.0, record.repeat.0, blocks, looped, record.adsr.registers()]
+    });
+    report.table("instruments", ["slot", "address", "loop_address", "blocks", "looped", "adsr"], rows);
+    Ok(())
+}
+
+fn describe_table(input: &Input, report: &mut Report) -> Parsed<()> {
+    let rows =
+        ff7_table(input)?.into_iter().enumerate().filter(|(_, record)| record.start.0 != 0).map(|(n, record)| {
+            let pitches = if let Tuning::Table(pitches) = record.tuning { pitches } else { [0; 12] };
+            row![n, record.start.0, record.repeat.0, record.adsr.registers(), pitches]
+        });
+    report.table("records", ["record", "address", "loop_address", "adsr", "pitches"], rows);
+    Ok(())
+}
+
+fn is_sample_address(address: u32) -> bool {
+    (RamAddress::CAPTURE_END.0..RamAddress::END.0).contains(&address)
+}
+
+fn probe(file: &Candidate<'_>) -> Fit {
+    let has_header = u32_at(file, 0).is_some_and(is_sample_address) && has_at(file, 8, &[0; 8]);
+    let has_size = u32_at(file, 4).is_some_and(|size| size > 0 && SAMPLES_HEADER + size as usize == file.len());
+    let is_ff8 = is_block(file, |kind| kind == BlockKind::Ff8Bank);
+    Fit::first([(is_ff8, Fit::Signed), (has_header && has_size, Fit::AddsUp), (has_header, Fit::Plausible)])
+}
+
+fn probe_table(file: &Candidate<'_>) -> Fit {
+    let addresses = || file.chunks(64).filter_map(|record| u32_at(record, 0).zip(u32_at(record, 4)));
+    let used = || addresses().filter(|&(start, _)| start != 0);
+    let is_sound =
+        |(start, repeat)| is_sample_address(start) && (start | repeat) % 16 == 0 && is_sample_address(repeat);
+    let starts_well = file.len() == TABLE_BYTES && used().next().is_some_and(|(start, _)| is_sample_address(start));
+    if starts_well && used().count() > 1 && used().all(is_sound) {
+        Fit::AddsUp
+    } else {
+        Fit::Plausible.when(starts_well)
+    }
+}
+
+fn with_samples(address: usize, size: usize, mut data: Reader<'_>) -> Parsed<BankFile> {
+    let (address, start) = (RamAddress(address as u32), data.offset());
     if address.0 as usize + size > RamAddress::END.0 as usize {
         return Err(Fault::new(0, format!("{size} bytes of samples at {address} do not fit in 512 KiB of sound RAM")));
     }
-    let start = data.offset();
     data.take(size, "bank samples")?;
-    Ok(SampleBlock { address, samples: start..start + size })
+    Ok(BankFile { address, samples: start..start + size, ..BankFile::default() })
 }
 
 /// INSTR.DAT: 128 records of 64 bytes.
-pub fn ff7_table(bytes: &[u8]) -> Parsed<Vec<Record>> {
+fn ff7_table(bytes: &[u8]) -> Parsed<Vec<Record>> {
     const WHAT: &str = "instrument table";
     let table = Reader::new(bytes).take(TABLE_BYTES, WHAT)?;
     let records = table.chunks(64).map(|record| {
@@ -123,17 +182,8 @@ pub fn ff7_table(bytes: &[u8]) -> Parsed<Vec<Record>> {
     records.collect()
 }
 
-#[derive(Clone, Debug)]
-pub struct Ff8Bank {
-    pub id: u16,
-    pub address: RamAddress,
-    pub samples: Range<usize>,
-    pub first_slot: usize,
-    pub records: Vec<Record>,
-}
-
 /// A header of 64 bytes, records of 16 whose addresses count from the samples, then the samples.
-pub fn ff8_bank(bytes: &[u8]) -> Parsed<Ff8Bank> {
+pub fn ff8_bank(bytes: &[u8]) -> Parsed<BankFile> {
     const WHAT: &str = "sample bank";
     let file = Reader::new(bytes);
     let header = file.ahead(0x10).sizes(4, WHAT)?;
@@ -146,14 +196,16 @@ pub fn ff8_bank(bytes: &[u8]) -> Parsed<Ff8Bank> {
         let [start, repeat] =
             [reader.u32(WHAT)?, reader.u32(WHAT)?].map(|offset| RamAddress(address.wrapping_add(offset)));
         let [fine, key, adsr1, adsr2] = reader.u16s(WHAT)?;
-        Ok(Record {
-            start,
-            repeat,
-            adsr: Adsr::from_registers(adsr1, adsr2),
-            tuning: Tuning::Unity { key, fine: fine as i16 },
-        })
+        let tuning = Tuning::Unity { key, fine: fine as i16 };
+        Ok(Record { start, repeat, adsr: Adsr::from_registers(adsr1, adsr2), tuning })
     });
-    let records = records.collect::<Parsed<_>>()?;
-    let SampleBlock { address, samples } = sample_block(RamAddress(address), size, reader)?;
-    Ok(Ff8Bank { id: file.ahead(4).u16(WHAT)?, address, samples, first_slot, records })
+    let records = (first_slot..).zip(records.collect::<Parsed<Vec<_>>>()?).collect();
+    Ok(BankFile { id: u16_at(bytes, 4), records, ..with_samples(header[0], size, reader)? })
+}
+
+#[test]
+fn a_record_has_its_envelope_as_eight_numbers() {
+    let record =
+        ff7_table(&[&b"\x10\x10\0\0\x20\x10\0\0\x7F\x01\x02\0\x03\x05\x01\x07"[..], &[0; 8176]].concat()).unwrap()[0];
+    assert_eq!((record.repeat.0, record.adsr.registers()), (0x1020, [0xFF12, 0x0023]));
 }

@@ -4,19 +4,20 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use super::Dialect;
-use super::bank::AdsrField;
 use super::op::{Control, Event, Lfo, Op, Switch, Undecodable, count, decode};
+use super::record::AdsrField;
+use crate::{error::Warnings, limits};
 
 pub const NOTE_NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
 
-/// For one channel.
-const MAX_LISTED: usize = 16_384;
+/// Instructions by offset, each with the offset after it.
+type Listing = BTreeMap<usize, Result<(Op, usize), Undecodable>>;
 
-/// Every instruction that a channel can reach from `start`, by offset, with the offset after it.
-pub fn reachable(code: &[u8], start: usize, dialect: Dialect) -> BTreeMap<usize, Result<(Op, usize), Undecodable>> {
+/// All that a channel can reach from `start`.
+pub fn reachable(code: &[u8], start: usize, dialect: Dialect, warnings: &dyn Warnings) -> Listing {
     let mut found = BTreeMap::new();
     let mut pending = vec![start];
-    while let Some(at) = pending.pop().filter(|_| found.len() < MAX_LISTED) {
+    while let Some(at) = pending.pop().filter(|_| limits::LISTED_CODE.allows(found.len() + 1, warnings)) {
         if found.contains_key(&at) {
             continue;
         }
@@ -57,16 +58,8 @@ impl Switch {
 
 impl AdsrField {
     fn name(self) -> &'static str {
-        [
-            "attack rate",
-            "decay rate",
-            "sustain level",
-            "sustain rate",
-            "release rate",
-            "attack mode",
-            "sustain mode",
-            "release mode",
-        ][self as usize]
+        let rates = ["attack rate", "decay rate", "sustain level", "sustain rate", "release rate"];
+        [&rates[..], &["attack mode", "sustain mode", "release mode"]].concat()[self as usize]
     }
 }
 
@@ -88,9 +81,7 @@ impl fmt::Display for Op {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let state = |on: bool| if on { "on" } else { "off" };
         match *self {
-            Self::Event(Event::Note(semitone), ticks) => {
-                write!(f, "note {} {ticks}", NOTE_NAMES[usize::from(semitone)])
-            }
+            Self::Event(Event::Note(note), ticks) => write!(f, "note {} {ticks}", NOTE_NAMES[usize::from(note)]),
             Self::Event(Event::Tie, ticks) => write!(f, "tie {ticks}"),
             Self::Event(Event::Rest, ticks) => write!(f, "rest {ticks}"),
             Self::End => f.write_str("end"),

@@ -4,15 +4,17 @@ pub mod bank;
 pub mod effects;
 pub mod listing;
 pub mod op;
+pub mod record;
 pub mod song;
-pub mod titles;
+mod titles;
 
-use super::reader::{u16_at, u32_at};
+use super::prelude::*;
 
 pub const MAGIC: &[u8] = b"AKAO";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Dialect {
+    #[default]
     Ff7,
     /// Known from FF9's driver and a decompilation, not from any FF8 file.
     Ff8,
@@ -23,6 +25,11 @@ pub enum BlockKind {
     Song(Dialect),
     Ff8Bank,
     Ff8Effects,
+}
+
+/// Whether it has the signature, and is the kind of block that `is_wanted` looks for.
+fn is_block(bytes: &[u8], is_wanted: fn(BlockKind) -> bool) -> bool {
+    bytes.starts_with(MAGIC) && is_wanted(classify(bytes))
 }
 
 /// Tells apart the blocks that start with `AKAO`. A sequence that fits neither dialect's checks counts as FF7's,
@@ -45,20 +52,17 @@ pub fn classify(bytes: &[u8]) -> BlockKind {
 }
 
 fn has_date(bytes: &[u8]) -> bool {
-    bytes.get(10..16).is_some_and(|date| {
-        date.iter().all(|byte| byte & 15 < 10 && byte >> 4 < 10)
-            && (1..=0x12).contains(&date[1])
-            && (1..=0x31).contains(&date[2])
-    })
+    let is_bcd = |date: &[u8]| date.iter().all(|byte| byte & 15 < 10 && byte >> 4 < 10);
+    matches!(bytes.get(10..16), Some(date @ [_, 1..=0x12, 1..=0x31, ..]) if is_bcd(date))
 }
 
 /// The length of a block found among other data; none if the magic is only chance.
 pub fn embedded_length(bytes: &[u8]) -> Option<usize> {
     match classify(bytes) {
         BlockKind::Song(_) => {
-            let mut warnings = Vec::new();
-            let song = song::Song::parse(bytes, &mut warnings).ok()?;
-            (warnings.is_empty() && !song.channels.is_empty()).then_some(song.size)
+            let warnings = std::cell::RefCell::new(Vec::new());
+            let header = song::Header::parse(bytes, &warnings).ok()?;
+            (warnings.take().is_empty() && !header.channels.is_empty()).then_some(header.size)
         }
         BlockKind::Ff8Bank => bank::ff8_bank(bytes).ok().map(|bank| bank.samples.end),
         // It states no length, so it runs to the next block.

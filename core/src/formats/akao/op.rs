@@ -1,7 +1,7 @@
 //! Sequence code to instructions. The driver, its look-ahead and the disassembler all match on [`Op`].
 
 use super::Dialect;
-use super::bank::AdsrField;
+use super::record::AdsrField;
 
 const LENGTHS: [u8; 11] = [192, 96, 48, 24, 12, 6, 3, 32, 16, 8, 4];
 
@@ -50,6 +50,7 @@ pub enum Control {
 
 /// Jump targets are offsets in the file, and may lie outside it. In tick counts and rates 0 has become 256.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[rustfmt::skip]
 pub enum Op {
     Event(Event, u8),
     End,
@@ -62,15 +63,8 @@ pub enum Op {
     NextLength(u8),
     FixedLength(i8),
     Set(Control, u16),
-    Slide {
-        control: Control,
-        ticks: u16,
-        target: u16,
-    },
-    PitchSlide {
-        ticks: u16,
-        semitones: i8,
-    },
+    Slide { control: Control, ticks: u16, target: u16 },
+    PitchSlide { ticks: u16, semitones: i8 },
     Octave(u8),
     OctaveBy(i8),
     Transpose(i8),
@@ -82,19 +76,10 @@ pub enum Op {
     DecayAndLevel(u8, u8),
     ResetEnvelope,
     /// In an FF7 effect, `delay` is the depth instead.
-    LfoOn {
-        lfo: Lfo,
-        delay: u8,
-        rate: u16,
-        wave: u8,
-    },
+    LfoOn { lfo: Lfo, delay: u8, rate: u16, wave: u8 },
     LfoOff(Lfo),
     Switch(Switch, bool),
-    ToggleLater {
-        switch: Switch,
-        on_now: bool,
-        ticks: u16,
-    },
+    ToggleLater { switch: Switch, on_now: bool, ticks: u16 },
     PitchFromPrevious(bool),
     VolumeFromPrevious(bool),
     ResetEffects,
@@ -110,15 +95,8 @@ pub enum Op {
     LoopEnd(u8),
     LoopForever,
     Jump(isize),
-    JumpIf {
-        least: u8,
-        target: isize,
-    },
-    JumpOnPass {
-        pass: u8,
-        target: isize,
-        closes_loop: bool,
-    },
+    JumpIf { least: u8, target: isize },
+    JumpOnPass { pass: u8, target: isize, closes_loop: bool },
     /// FF8's table is the header's.
     DrumsOn(Option<isize>),
     DrumsOff,
@@ -129,10 +107,7 @@ pub enum Op {
     AlternateOff,
     KeySplit(u8),
     FullLength(bool),
-    SlideEachNote {
-        ticks: u16,
-        target: u8,
-    },
+    SlideEachNote { ticks: u16, target: u8 },
 }
 
 /// Why there is no instruction at an offset.
@@ -334,4 +309,10 @@ fn ff8_extended(opcode: u8, c: &mut Cursor<'_>) -> Decoded<Op> {
         0x1D | 0x1E => Op::Remark("reserved voices on or off"),
         _ => return Err(Undecodable::UnknownOpcode(0xFE, Some(opcode))),
     })
+}
+
+#[test]
+fn a_jump_counts_from_its_end_in_ff7_and_from_its_start_in_ff8() {
+    assert_eq!(decode(&[0xEE, 5, 0], 0, Dialect::Ff7), Ok((Op::Jump(8), 3)));
+    assert_eq!(decode(&[0xFE, 6, 5, 0], 0, Dialect::Ff8), Ok((Op::Jump(7), 4)));
 }

@@ -1,13 +1,87 @@
-//! A sequence's header.
+//! A sequence. FF7's header is `AKAO`, u16 id, length and reverb type, a BCD date, a u32 mask of channels and a u16 offset
+//! for each. FF8's has its bank at 14h, the mask at 20h, two tables' offsets at 30h and the channels' at 40h.
 
-use super::{BlockKind, Dialect, MAGIC, classify};
-use crate::error::{Cause, Fault, Parsed, Warnings};
-use crate::formats::reader::Reader;
+use psxscope_spu::ReverbPreset;
+
+use super::bank::{FIRST_BANK, SECOND_BANK};
+use super::{BlockKind, Dialect, MAGIC, classify, is_block, titles};
+use crate::error::Cause;
+use crate::formats::prelude::*;
 
 const WHAT: &str = "AKAO header";
 
+pub const SPEC: Spec = Spec {
+    names: &["*.snd", "*.akao"],
+    probe: |file| Fit::Signed.when(is_block(file, |kind| matches!(kind, BlockKind::Song(_)))),
+    sound: Some(Sound::Song(open)),
+    ..Spec::NONE
+};
+
+/// A member whose content will say what it is, with its title if it is a song.
+pub fn member(input: &Input, number: usize, range: Range<usize>) -> Member {
+    let bytes = input.get(range.clone()).filter(|bytes| bytes.starts_with(MAGIC)).unwrap_or_default();
+    let label = match (classify(bytes), u16_at(bytes, 4)) {
+        (BlockKind::Song(dialect), Some(id)) => titles::label(input, id, dialect),
+        _ => String::new(),
+    };
+    Member { label, ..input.part(number, range) }
+}
+
+/// In some releases an entry of a field is shorter than its header says. The driver then plays what is there, and a
+/// channel that runs off the end stops.
+fn open(input: &Input) -> Parsed<Sequence> {
+    let header = Header::parse(input, input)?;
+    if header.size > input.len() {
+        let fault = Cause::Truncated { what: "sequence", need: header.size, have: input.len() }.at(0);
+        if !input.is_part_of(Kind::Field) {
+            return Err(fault);
+        }
+        input.push(Fault::new(0, fault.cause));
+    }
+    Ok(Sequence { file: input.clone(), code: input.bytes.slice(0..header.size), is_effect: false, header })
+}
+
+/// A song or an effect, ready for the driver or the disassembler.
 #[derive(Clone, Debug)]
-pub struct Song {
+pub struct Sequence {
+    /// What offsets count in: the song, or the whole table of effects.
+    pub file: Input,
+    pub code: Bytes,
+    pub is_effect: bool,
+    pub header: Header,
+}
+
+impl std::ops::Deref for Sequence {
+    type Target = Header;
+
+    fn deref(&self) -> &Header {
+        &self.header
+    }
+}
+
+impl Sequence {
+    pub fn is_ff8(&self) -> bool {
+        self.dialect == Dialect::Ff8
+    }
+
+    pub fn title(&self) -> String {
+        if self.is_effect { format!("effect {}", self.id) } else { titles::label(&self.file, self.id, self.dialect) }
+    }
+
+    /// The file of the SOUND folder that an FF7 sequence plays from. Only one song needs the second bank: the game's
+    /// script loads it, and nothing in the sequence says so.
+    pub fn bank_name(&self) -> Option<&'static str> {
+        (!self.is_ff8()).then_some(if !self.is_effect && self.id == 82 { SECOND_BANK } else { FIRST_BANK })
+    }
+
+    /// The driver refuses the four presets that would overlap its streaming buffer.
+    pub fn reverb(&self) -> Option<ReverbPreset> {
+        ReverbPreset::ALL.get(usize::from(self.reverb_type)).copied().filter(|_| !(5..=8).contains(&self.reverb_type))
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Header {
     pub dialect: Dialect,
     pub id: u16,
     pub reverb_type: u16,
@@ -17,42 +91,24 @@ pub struct Song {
     pub channels: Vec<(usize, usize)>,
     /// FF7: when it was built, in BCD from the year down to the second.
     pub date: Option<[u8; 6]>,
-    /// FF8: the sample bank that it needs.
+    /// FF8: the sample bank that it needs, and its tables. FF7 has only drum tables, and names them in the code.
     pub bank_id: Option<u16>,
-    pub tables: Tables,
-}
-
-/// FF8 keeps these in the header. FF7 has only drum tables, and names them in the code.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Tables {
     pub key_splits: Option<usize>,
     pub drums: Option<usize>,
 }
 
-impl Song {
-    pub fn parse(bytes: &[u8], warnings: &mut Warnings) -> Parsed<Self> {
+impl Header {
+    pub fn parse(bytes: &[u8], warnings: &dyn Warnings) -> Parsed<Self> {
         let file = Reader::new(bytes);
         if file.clone().take(4, WHAT)? != MAGIC {
             return Err(Fault::new(0, "not a sequence: it should start with AKAO"));
         }
         let [id, length, reverb_type] = file.ahead(4).u16s(WHAT)?;
-        let (channels, tables) = (Vec::new(), Tables::default());
-        let mut song = Self {
-            dialect: Dialect::Ff7,
-            id,
-            reverb_type,
-            size: length.into(),
-            channels,
-            date: None,
-            bank_id: None,
-            tables,
-        };
+        let mut song = Self { id, reverb_type, size: length.into(), ..Self::default() };
         // An FF7 offset counts from the end of its field, and an FF8 one from its start.
         let (mask, mut offsets, skew) = if classify(bytes) == BlockKind::Song(Dialect::Ff8) {
-            let table = |at: usize| {
-                Ok(Some(file.ahead(at).size(WHAT)?).filter(|&offset| offset != 0).map(|offset| at + offset))
-            };
-            song.tables = Tables { key_splits: table(0x30)?, drums: table(0x34)? };
+            let table = |at: usize| file.ahead(at).size(WHAT).map(|offset| (offset != 0).then_some(at + offset));
+            (song.key_splits, song.drums) = (table(0x30)?, table(0x34)?);
             (song.dialect, song.bank_id) = (Dialect::Ff8, Some(file.ahead(0x14).u16(WHAT)?));
             (file.ahead(0x20).u32(WHAT)?, file.ahead(0x40), 0)
         } else {
@@ -67,22 +123,12 @@ impl Song {
             }
             song.channels.push((channel, start));
         }
-        if song.size > bytes.len() {
-            return Err(Cause::Truncated { what: "sequence", need: song.size, have: bytes.len() }.at(0));
-        }
         Ok(song)
     }
+}
 
-    /// The same for an entry of a field, which in some releases is shorter than its header says. The driver then plays
-    /// what is there, and a channel that runs off the end stops.
-    pub fn parse_lenient(bytes: &[u8], warnings: &mut Warnings) -> Parsed<Self> {
-        Self::parse(bytes, warnings).or_else(|fault| match fault.cause {
-            Cause::Truncated { what: "sequence", need, .. } => {
-                let padded = [bytes, &vec![0; need - bytes.len()]].concat();
-                warnings.push(Fault::new(0, fault.cause));
-                Ok(Self { size: bytes.len(), ..Self::parse(&padded, warnings)? })
-            }
-            _ => Err(fault),
-        })
-    }
+#[test]
+fn a_channels_offset_counts_from_the_end_of_its_field() {
+    let header = Header::parse(b"AKAO\x07\0\x07\0\x01\0\x96\x12\x18\0\0\0\x04\0\0\0\0\0\xA0", &Quiet).unwrap();
+    assert_eq!((header.id, header.size, header.channels), (7, 23, vec![(2, 22)]));
 }

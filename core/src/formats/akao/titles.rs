@@ -1,124 +1,28 @@
-//! The titles of FF7's songs, as Makou Reactor lists them.
+//! Songs' titles: lines of an id and a title. FF7's are built in, and a disc may add others in SOUND/TITLES.TXT.
 
 use super::Dialect;
+use crate::formats::{Input, Relative, text};
 
-/// By song id; empty where there is none.
-const TITLES: [&str; 100] = [
-    "",
-    "",
-    "Opening - Bombing Mission",
-    "Bombing Mission",
-    "Chasing The Black-Caped Man",
-    "On The Other Side Of The Mountain",
-    "Fanfare (intro)",
-    "Mako Reactor",
-    "Fighting",
-    "Fiddle De Chocobo",
-    "Anxious Heart",
-    "Still More Fighting",
-    "Cait Sith's Theme",
-    "Aerith's Theme",
-    "Final Fantasy VII Main Theme",
-    "Final Fantasy VII Main Theme B",
-    "",
-    "Rufus' Welcoming Ceremony",
-    "",
-    "Who Are You",
-    "Ahead on Our Way",
-    "It's Difficult to Stand on Both Feet, Isn't It",
-    "If You Open Your Heart",
-    "Waltz de Chocobo",
-    "Don of the Slums",
-    "Trail Of Blood",
-    "Cosmo Canyon",
-    "Red XIII's Theme",
-    "Great Warrior",
-    "Lurking in the Darkness",
-    "Shinra Company",
-    "Infiltrating Shinra Tower",
-    "Underneath the Rotting Pizza",
-    "Farm Boy",
-    "On That Day, Five Years Ago",
-    "Tifa's Theme",
-    "Costa Del Sol",
-    "Oppressed People",
-    "Flowers Blooming in the Church",
-    "Crazy Motorcycle",
-    "Sandy Badlands",
-    "Those Chosen by the Planet",
-    "Barret's Theme",
-    "Mining Town",
-    "Life Stream",
-    "Electric de Chocobo",
-    "Turk's Theme",
-    "Fanfare",
-    "Highwind Takes To The Skies",
-    "The Makou Cannon Is Fired ~ Shinra Explodes A",
-    "Interrupted By Fireworks",
-    "Those Chosen By The Planet (Intro)",
-    "Cinco de Chocobo",
-    "J-E-N-O-V-A",
-    "Descendant Of Shinobi",
-    "Hurry!",
-    "Gold Saucer",
-    "Parochial Town",
-    "Good Night, Until Tomorrow",
-    "Continue",
-    "A Great Success",
-    "Tango Of Tears",
-    "Racing Chocobo ~ Place Your Bets",
-    "Debut",
-    "Off The Edge Of Despair",
-    "Holding My Thoughts In My Heart",
-    "",
-    "The Nightmare's Beginning",
-    "Honeybee Manor",
-    "Forest Temple",
-    "Mark of the Traitor",
-    "Hurry Faster!",
-    "The Great Northern Cave",
-    "Cid's Theme",
-    "Sending a Dream Into the Universe",
-    "You Can Hear the Cry of the Planet",
-    "Who Am I",
-    "Utai",
-    "Buried in the Snow",
-    "Stolen Materia",
-    "Reunion",
-    "Fortress Of The Condor",
-    "One-Winged Angel",
-    "Shinra Army Wages A Full-Scale Attack",
-    "Weapon Raid",
-    "Jenova Absolute",
-    "A Secret, Sleeping in the Deep Sea",
-    "Judgment Day",
-    "The Birth of God",
-    "",
-    "The Countdown Begins",
-    "Steal The Tiny Bronco!",
-    "Those Chosen By The Planet (no intro)",
-    "The Makou Cannon Is Fired ~ Shinra Explodes B",
-    "The Makou Cannon Is Fired ~ Shinra Explodes C",
-    "Highwind Takes to the Skies",
-    "The Prelude",
-    "World Crisis",
-    "",
-    "Staff Roll",
-];
+const FF7_IDS: u16 = 100;
+const OWN_TITLES: Relative<'static> = Relative::OnDisc("SOUND", "TITLES.TXT");
 
-/// The built-in disc's songs have ids that the game does not use.
-const DEMO_TITLES: [(u16, &str); 2] = [(201, "Lantern Quay"), (202, "Over the Isles")];
-
-pub fn title(id: u16) -> Option<&'static str> {
-    let demo = DEMO_TITLES.iter().find(|(demo_id, _)| *demo_id == id).map(|(_, title)| title);
-    TITLES.get(usize::from(id)).or(demo).copied().filter(|title| !title.is_empty())
+fn title(list: &str, id: u16) -> Option<String> {
+    let mut lines = list.split(['\n', '\r']).filter_map(|line| line.trim().split_once(char::is_whitespace));
+    lines.find(|(number, _)| number.parse() == Ok(id)).map(|(_, title)| title.trim().to_owned())
 }
 
-/// What to call a song in a list.
-pub fn label(id: u16, dialect: Dialect) -> String {
-    match (dialect, title(id)) {
-        (Dialect::Ff7, Some(title)) => format!("song {id}: {title}"),
-        (Dialect::Ff7, None) => format!("song {id}"),
-        (Dialect::Ff8, _) => format!("FF8 song {id}"),
-    }
+/// What to call a song of this file in a list.
+pub fn label(file: &Input, id: u16, dialect: Dialect) -> String {
+    let title = match dialect {
+        Dialect::Ff8 => return format!("FF8 song {id}"),
+        Dialect::Ff7 if id < FF7_IDS => title(include_str!("titles.txt"), id),
+        Dialect::Ff7 => file.find(OWN_TITLES).and_then(|list| title(&text::decode(&list), id)),
+    };
+    title.map_or_else(|| format!("song {id}"), |title| format!("song {id}: {title}"))
+}
+
+#[test]
+fn an_id_outside_the_game_has_no_title_unless_its_disc_gives_one() {
+    let file = super::input("a", &[]);
+    assert_eq!([47, 201].map(|id| label(&file, id, Dialect::Ff7)), ["song 47: Fanfare", "song 201"]);
 }

@@ -5,11 +5,12 @@
 
 use std::cmp::Reverse;
 
+use psxscope_vram::words::*;
+
 use super::Field;
 use super::scroll::is_near;
-use crate::formats::field::tiles::{FURTHEST, Strip, Tile, is_shown, tile_size};
-use crate::scene::builder::{SCREEN, pair, screen_area, texel_word};
-use crate::scene::{Builder, Scene, SceneOptions};
+use crate::formats::ff7::field::tiles::{FURTHEST, Strip, Tile, is_shown, tile_size};
+use crate::scene::{Builder, SCREEN, Scene, SceneOptions};
 
 /// One entry of the ordering table.
 #[derive(Clone, Copy)]
@@ -51,9 +52,7 @@ impl Field {
                 }
                 Packet::Tile(_) => {}
                 Packet::Layer(0) => {
-                    let place = |_, tile: &Tile| {
-                        (shows(0, tile) && is_on_screen(tile)).then_some([tile.x.into(), tile.y.into()])
-                    };
+                    let place = |_, it: &Tile| (shows(0, it) && is_on_screen(it)).then_some([it.x.into(), it.y.into()]);
                     self.layers[0].iter().rev().for_each(|strip| draw_strip(&mut out, 0, strip, place));
                 }
                 Packet::Layer(layer) => {
@@ -63,7 +62,7 @@ impl Field {
                     for strip in self.layers[layer].iter().rev() {
                         let own;
                         (positions, own) = positions.split_at(positions.len() - strip.tiles.len());
-                        let is_sent = |n: usize, tile| {
+                        let is_sent = |n: usize, tile: &Tile| {
                             shows(layer, tile) && (layer == 2 || is_near(own[n][0], scrolled.centre[0], 0))
                         };
                         draw_strip(&mut out, layer, strip, |n, tile| is_sent(n, tile).then(|| own[n].map(i32::from)));
@@ -78,17 +77,15 @@ impl Field {
 
     /// A builder that starts with the palettes that the script has changed.
     pub fn begin(&self) -> Builder {
-        let mut out = Builder::new(self.source.clone());
+        let mut out = Builder::new(&self.source);
         self.runner.background.palettes.upload_changes(&mut out);
         out
     }
 
     /// Scrolling changes only the drawing offset.
     fn look_at(&self, out: &mut Builder, [x, y]: [i32; 2]) {
-        out.gp0(
-            screen_area(160 - x, 120 - y).into_iter().chain([0xE100_020A, 0xE200_0000, 0xE600_0000]),
-            self.tile_map_offset,
-        );
+        let settings = [DRAW_MODE | DITHER | 10, TEXTURE_WINDOW, MASK_RULE];
+        out.gp0(drawing_area(SCREEN, 160 - x, 120 - y).into_iter().chain(settings), self.tile_map_offset);
     }
 
     /// Draws the screenful of the whole picture whose top left is `corner`: the same order, with nothing scrolled.
@@ -105,28 +102,22 @@ impl Field {
                 (meets(x, SCREEN.width) && meets(y, SCREEN.height) && is_shown(tile.group, tile.state, &states))
                     .then_some([x, y])
             };
-            let wanted = strips
-                .iter()
-                .rev()
-                .filter(|strip| options.shows_layer(layer) && strip.tiles.iter().any(|tile| place(0, tile).is_some()));
+            let is_seen = |strip: &&Strip| strip.tiles.iter().any(|tile| place(0, tile).is_some());
+            let wanted = strips.iter().rev().filter(|_| options.shows_layer(layer)).filter(is_seen);
             wanted.for_each(|strip| draw_strip(out, layer, strip, place));
         }
     }
 }
 
 /// The page, then backwards the tiles that `place` gives a position.
-fn draw_strip<'a>(
-    out: &mut Builder,
-    layer: usize,
-    strip: &'a Strip,
-    place: impl Fn(usize, &'a Tile) -> Option<[i32; 2]>,
-) {
-    out.gp0([0xE100_0200 | u32::from(strip.page.0 & 0x9FF), 0], strip.page_offset);
+fn draw_strip(out: &mut Builder, layer: usize, strip: &Strip, place: impl Fn(usize, &Tile) -> Option<[i32; 2]>) {
+    out.gp0([DRAW_MODE | DITHER | u32::from(strip.page.0 & 0x9FF), 0], strip.page_offset);
     for (n, tile) in strip.tiles.iter().enumerate().rev() {
         let Some([x, y]) = place(n, tile) else { continue };
         // Tiles are raw-textured, which frees the colour bytes: layer 2 keeps its depth there.
-        let command = [0x7D80_8080, 0x7D80_0000 | u32::from(tile.depth), 0x6580_8080][layer.min(2)]
-            | u32::from(tile.blended) << 25;
+        let sprite =
+            [RECTANGLE_16 | NEUTRAL, RECTANGLE_16 | NEUTRAL & !0xFFFF | u32::from(tile.depth), RECTANGLE | NEUTRAL];
+        let command = sprite[layer.min(2)] | TEXTURED | RAW | if tile.blended { BLENDED } else { 0 };
         let words = [command, pair(x, y), texel_word(tile.uv, tile.clut.0), pair(32, 32)];
         out.gp0(words.into_iter().take(if layer < 2 { 3 } else { 4 }), tile.offset);
     }

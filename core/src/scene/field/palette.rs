@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 use psxscope_vram::Color;
 
 use super::variables::Operands;
-use crate::formats::block::Block;
-use crate::formats::field::mim::PALETTE_Y;
+use crate::formats::{Block, ff7::field::mim::PALETTE_Y, ff7::field::opcodes::*};
 use crate::scene::{Builder, Role};
 
 /// Any operands stay inside these: a palette number is 16 entries, and a start and a count each add up to 256.
@@ -34,18 +33,8 @@ impl Palettes {
     pub fn upload_changes(&self, out: &mut Builder) {
         for (&row, (columns, offset)) in &self.changes {
             let data: Vec<u8> = self.rows[row][columns.clone()].iter().flat_map(|color| color.to_le_bytes()).collect();
-            let (x, y, width) = (columns.start as u16, PALETTE_Y + row as u16, columns.len() as u16);
-            let block = Block {
-                x,
-                y,
-                width,
-                height: 1,
-                stated_length: 0,
-                header_offset: *offset,
-                data_offset: *offset,
-                data: &data,
-            };
-            out.upload(&block, Role::Computed);
+            let rect = [columns.start as u16, PALETTE_Y + row as u16, columns.len() as u16, 1];
+            out.upload(&Block::at(rect, *offset, &data), Role::Computed);
         }
     }
 
@@ -58,19 +47,19 @@ impl Palettes {
         let banked = |nibble: usize, at: usize| usize::from(operands.byte(nibble, at));
         let factors = |first_nibble: usize, at: usize| [2, 1, 0].map(|n| operands.byte(first_nibble + n, at + n));
         match operands.bytes[0] {
-            0xE5 => self.store(banked(0, 2), banked(1, 3), 0, literal(4) + 1),
-            0xEB => self.store(literal(1), literal(2), literal(3), literal(4) + 1),
-            0xE6 => self.load(banked(0, 2), banked(1, 3), 0, literal(4) + 1, offset),
-            0xEC => self.load(literal(1), literal(2), literal(3), literal(4) + 1, offset),
-            0xE7 => self.copy(16 * banked(0, 2), 16 * banked(1, 3), literal(4) + 1),
-            0xED => self.copy(16 * literal(3) + banked(0, 5), 16 * literal(4) + banked(1, 6), banked(3, 7) + 1),
-            0xE8 => self.rotate([banked(0, 3), banked(1, 4)], 0, banked(3, 5), literal(6) + 1),
-            0xEE => self.rotate([literal(3), literal(4)], banked(0, 5), banked(1, 6), banked(3, 7) + 1),
-            opcode @ (0xE9 | 0xEA) => {
-                self.tint(opcode == 0xE9, [banked(0, 4), banked(1, 5)], 0, factors(2, 6), literal(9) + 1)
+            STPAL => self.store(banked(0, 2), banked(1, 3), 0, literal(4) + 1),
+            STPLS => self.store(literal(1), literal(2), literal(3), literal(4) + 1),
+            LDPAL => self.load(banked(0, 2), banked(1, 3), 0, literal(4) + 1, offset),
+            LDPLS => self.load(literal(1), literal(2), literal(3), literal(4) + 1, offset),
+            CPPAL => self.copy(16 * banked(0, 2), 16 * banked(1, 3), literal(4) + 1),
+            CPPAL2 => self.copy(16 * literal(3) + banked(0, 5), 16 * literal(4) + banked(1, 6), banked(3, 7) + 1),
+            RTPAL => self.rotate([banked(0, 3), banked(1, 4)], 0, banked(3, 5), literal(6) + 1),
+            RTPAL2 => self.rotate([literal(3), literal(4)], banked(0, 5), banked(1, 6), banked(3, 7) + 1),
+            opcode @ (ADPAL | MPPAL) => {
+                self.tint(opcode == ADPAL, [banked(0, 4), banked(1, 5)], 0, factors(2, 6), literal(9) + 1)
             }
-            opcode @ (0xEF | 0xDF) => {
-                self.tint(opcode == 0xEF, [literal(4), literal(5)], banked(0, 6), factors(1, 7), banked(5, 10) + 1)
+            opcode @ (ADPAL2 | MPPAL2) => {
+                self.tint(opcode == ADPAL2, [literal(4), literal(5)], banked(0, 6), factors(1, 7), banked(5, 10) + 1)
             }
             _ => {}
         }

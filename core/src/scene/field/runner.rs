@@ -7,13 +7,11 @@ use std::sync::Arc;
 
 use super::palette::Palettes;
 use super::variables::{Operands, Variables};
-use crate::formats::field::script::{self, Script};
-use crate::formats::field::tiles::FURTHEST;
-use crate::source::Bytes;
+use crate::formats::{Bytes, Input, ff7::field::opcodes::*, ff7::field::script::Script, ff7::field::tiles::FURTHEST};
+use crate::limits;
 
 /// How many instructions an entity executes in a frame at most, which also paces a loop that never waits.
 const INSTRUCTIONS_PER_FRAME: usize = 8;
-const INSTRUCTIONS_PER_INIT: usize = 4096;
 /// A lower number interrupts a higher. The main script has the last.
 const PRIORITIES: usize = 8;
 const MAIN: usize = PRIORITIES - 1;
@@ -37,14 +35,14 @@ impl Background {
     fn execute(&mut self, operands: Operands<'_>, offset: usize) {
         let layer = || usize::from(operands.bytes[2]).checked_sub(2).filter(|&layer| layer < 2);
         match operands.bytes[0] {
-            opcode @ (0xE0 | 0xE1) => self.set_bit(operands.byte(0, 2), operands.byte(1, 3), opcode == 0xE0),
+            opcode @ (BGON | BGOFF) => self.set_bit(operands.byte(0, 2), operands.byte(1, 3), opcode == BGON),
             // BGROL and BGROL2 shift: nothing comes round.
-            opcode @ 0xE2..=0xE4 => {
+            opcode @ BGROL..=BGCLR => {
                 let state = &mut self.states[usize::from(operands.byte(1, 2) % 64)];
-                *state = [*state << 1, *state >> 1, 0][usize::from(opcode - 0xE2)];
+                *state = [*state << 1, *state >> 1, 0][usize::from(opcode - BGROL)];
             }
-            0x2C if let Some(layer) = layer() => self.depths[layer] = operands.word(0, 3) as u16,
-            0x2D if let Some(layer) = layer() => self.speeds[layer] = [operands.word(0, 3), operands.word(1, 5)],
+            BGPDH if let Some(layer) = layer() => self.depths[layer] = operands.word(0, 3) as u16,
+            BGSCR if let Some(layer) = layer() => self.speeds[layer] = [operands.word(0, 3), operands.word(1, 5)],
             _ => self.palettes.execute(operands, offset),
         }
     }
@@ -85,7 +83,7 @@ pub(super) struct Runner {
 
 impl Runner {
     /// Runs each entity's init script. What follows the return that ends it is the entity's main script.
-    pub fn new(file: Bytes, script: Script, palettes: impl Iterator<Item = u16>) -> Self {
+    pub fn new(input: &Input, script: Script, palettes: impl Iterator<Item = u16>) -> Self {
         let background = Background {
             states: [0; 64],
             depths: [FURTHEST, 1],
@@ -93,10 +91,11 @@ impl Runner {
             palettes: Palettes::new(palettes),
         };
         let threads = vec![[None; PRIORITIES]; script.entities.len()];
-        let mut runner = Self { file, script: Arc::new(script), threads, variables: Variables::ZERO, background };
+        let (file, script) = (input.bytes.clone(), Arc::new(script));
+        let mut runner = Self { file, script, threads, variables: Variables::ZERO, background };
         for entity in 0..runner.threads.len() {
             let mut thread = Thread::at(runner.script.entities[entity].entry_points[0]);
-            for _ in 0..INSTRUCTIONS_PER_INIT {
+            for _ in 0..limits::INIT_SCRIPT.max {
                 let Some((flow, next)) = runner.execute(entity, &mut thread) else { break };
                 thread = Thread::at(if let Flow::Jump(target) = flow { target } else { next });
                 if let Flow::Return = flow {
@@ -135,7 +134,7 @@ impl Runner {
     /// Returns what happens next and the offset after the instruction; none if there is no instruction there.
     fn execute(&mut self, entity: usize, thread: &mut Thread) -> Option<(Flow, usize)> {
         let (file, pc) = (self.file.clone(), thread.pc);
-        let bytes = script::instruction(file.get(pc..self.script.code.end).filter(|_| pc >= self.script.code.start)?)?;
+        let bytes = instruction(file.get(pc..self.script.code.end).filter(|_| pc >= self.script.code.start)?)?;
         let operands = Operands { bytes, variables: &self.variables };
         // A forward jump counts from its own operand, which ends the instruction; a backward one from the opcode.
         let distance = |is_long: bool| {
@@ -143,20 +142,20 @@ impl Runner {
         };
         let forward = |is_long: bool| Flow::Jump(pc + bytes.len() - 1 - usize::from(is_long) + distance(is_long));
         let flow = match bytes[0] {
-            0x00 => Flow::Return,
-            0x01..=0x03 => self.request(bytes, thread),
-            0x07 => {
+            RET => Flow::Return,
+            REQ..=REQEW => self.request(bytes, thread),
+            RETTO => {
                 self.threads[entity][..MAIN].fill(None);
                 self.entry_point(entity, bytes[1]).map_or(Flow::Return, Flow::Jump)
             }
-            0x10 | 0x11 => forward(bytes[0] == 0x11),
-            0x12 | 0x13 => Flow::Jump(pc.saturating_sub(distance(bytes[0] == 0x13))),
-            0x14..=0x19 if operands.condition() => Flow::Next,
-            0x14..=0x19 => forward(bytes[0] % 2 == 1),
+            JMPF | JMPFL => forward(bytes[0] == JMPFL),
+            JMPB | JMPBL => Flow::Jump(pc.saturating_sub(distance(bytes[0] == JMPBL))),
+            IFUB..=IFUWL if operands.condition() => Flow::Next,
+            IFUB..=IFUWL => forward(bytes[0] % 2 == 1),
             // No key is down, and there is no party.
-            0x30..=0x32 | 0xCB | 0xCC => forward(false),
-            0x24 if operands.literal_word(1) == 0 => Flow::Yield,
-            0x24 if thread.waited < operands.literal_word(1) => {
+            IFKEY..=IFKEYOFF | IFPRTYQ | IFMEMBQ => forward(false),
+            WAIT if operands.literal_word(1) == 0 => Flow::Yield,
+            WAIT if thread.waited < operands.literal_word(1) => {
                 thread.waited += 1;
                 Flow::Wait
             }
@@ -180,12 +179,12 @@ impl Runner {
         let Some(start) = self.entry_point(entity, bytes[2]) else { return Flow::Next };
         let slot = &mut self.threads[entity][usize::from(bytes[2] >> 5)];
         match (slot.is_some(), thread.has_requested) {
-            (true, _) if opcode == 0x01 => Flow::Next,
+            (true, _) if opcode == REQ => Flow::Next,
             (true, _) => Flow::Wait,
             (false, true) => Flow::Next,
             (false, false) => {
                 (*slot, thread.has_requested) = (Some(Thread::at(start)), true);
-                if opcode == 0x03 { Flow::Wait } else { Flow::Next }
+                if opcode == REQEW { Flow::Wait } else { Flow::Next }
             }
         }
     }

@@ -1,7 +1,6 @@
 //! How layers 3 and 4 drift, follow the camera, and wrap.
 
-use crate::formats::field::tiles::Strip;
-use crate::formats::field::triggers::Scroll;
+use crate::formats::{ff7::field::tiles::Strip, ff7::field::triggers::Scroll};
 use crate::scene::Camera;
 
 /// How far before and after the scroll position a tile may lie without being wrapped, in x and in y.
@@ -29,17 +28,10 @@ impl Scrolling {
             axis.position = wrap(i32::from(axis.position) + i32::from(speed[n]), 16 * i32::from(axis.wrap)) as i16;
             let followed = (i32::from(camera) * i32::from(axis.parallax)) >> 8;
             self.centre[n] = wrap(i32::from(axis.position >> 4) + followed, axis.wrap.into());
-            for at in self
-                .positions
-                .iter_mut()
-                .map(|position| &mut position[n])
-                .filter(|at| !is_near(**at, self.centre[n], n))
+            let centre = self.centre[n];
+            for at in self.positions.iter_mut().map(|position| &mut position[n]).filter(|at| !is_near(**at, centre, n))
             {
-                *at = if i32::from(*at) < self.centre[n] {
-                    at.wrapping_add(axis.wrap)
-                } else {
-                    at.wrapping_sub(axis.wrap)
-                };
+                *at = if i32::from(*at) < centre { at.wrapping_add(axis.wrap) } else { at.wrapping_sub(axis.wrap) };
             }
         }
     }

@@ -1,5 +1,7 @@
 //! Script variables, and the instructions that compute with them.
 
+use crate::formats::ff7::field::opcodes::*;
+
 /// Six banks of 256 bytes, all zero at first as in a new game. Each has one number for byte access and one for word
 /// access; bank 0 means that an operand is a literal.
 #[derive(Clone, Debug)]
@@ -11,10 +13,8 @@ pub(super) struct Variables {
 /// The memory that a bank number names, and whether it is read by words.
 fn locate(bank: u8) -> Option<(usize, bool)> {
     let banks = [(1, 2), (3, 4), (5, 6), (11, 12), (13, 14), (15, 7)];
-    banks
-        .iter()
-        .enumerate()
-        .find_map(|(n, &(bytes, words))| (bank == bytes || bank == words).then_some((n, bank == words)))
+    let n = banks.iter().position(|&(bytes, words)| bank == bytes || bank == words)?;
+    Some((n, bank == banks[n].1))
 }
 
 /// An instruction's operands. Its bank nibbles follow the opcode, high one first.
@@ -44,8 +44,8 @@ impl Operands<'_> {
     /// Whether the condition of IFUB, IFSW, IFUW or one of their long forms holds.
     pub fn condition(&self) -> bool {
         let (a, b, test): (i32, i32, u8) = match self.bytes[0] {
-            0x14 | 0x15 => (self.byte(0, 2).into(), self.byte(1, 3).into(), self.bytes[4]),
-            0x16 | 0x17 => (self.word(0, 2).into(), self.word(1, 4).into(), self.bytes[6]),
+            IFUB | IFUBL => (self.byte(0, 2).into(), self.byte(1, 3).into(), self.bytes[4]),
+            IFSW | IFSWL => (self.word(0, 2).into(), self.word(1, 4).into(), self.bytes[6]),
             _ => ((self.word(0, 2) as u16).into(), (self.word(1, 4) as u16).into(), self.bytes[6]),
         };
         let has_bit = a >> (b & 31) & 1 != 0;
@@ -72,42 +72,36 @@ impl Variables {
 
     /// Executes `bytes` if it is an arithmetic instruction.
     pub fn compute(&mut self, bytes: &[u8]) {
-        if matches!(bytes[0], 0x7F | 0x99) {
+        if matches!(bytes[0], RDMSD | RANDOM) {
             // The game steps through a table of its own; any sequence will do for a flicker.
-            self.random = if bytes[0] == 0x7F {
-                bytes[2].into()
-            } else {
-                self.random.wrapping_mul(1_103_515_245).wrapping_add(12_345)
-            };
+            let next = self.random.wrapping_mul(1_103_515_245).wrapping_add(12_345);
+            self.random = if bytes[0] == RDMSD { bytes[2].into() } else { next };
         }
         let operands = Operands { bytes, variables: self };
         let byte = |nibble, at| i32::from(operands.byte(nibble, at));
         let (target_nibble, target_at, value, is_word) = match bytes[0] {
-            opcode @ (0x76..=0x79 | 0x80..=0x94) => {
+            opcode @ (PLUS_SAT..=MINUS2_SAT | SETBYTE..=XOR2) => {
                 let is_word = bytes.len() == 5;
-                let (a, b) = if is_word {
-                    (operands.word(0, 2).into(), operands.word(1, 3).into())
-                } else {
-                    (byte(0, 2), byte(1, 3))
-                };
+                let word = |nibble, at| i32::from(operands.word(nibble, at));
+                let (a, b) = if is_word { (word(0, 2), word(1, 3)) } else { (byte(0, 2), byte(1, 3)) };
                 (0, 2, combine(opcode, a, b, is_word), is_word)
             }
-            opcode @ (0x7A..=0x7D | 0x95..=0x98) => {
-                let is_word = matches!(opcode, 0x7B | 0x7D | 0x96 | 0x98);
+            opcode @ (INC_SAT..=DEC2_SAT | INC..=DEC2) => {
+                let is_word = matches!(opcode, INC2_SAT | DEC2_SAT | INC2 | DEC2);
                 let old = self
                     .read(operands.bank(1), bytes[2])
                     .map_or(0, |old| if is_word { i32::from(old as i16) } else { i32::from(old as u8) });
-                let new = old + if matches!(opcode, 0x7A | 0x7B | 0x95 | 0x96) { 1 } else { -1 };
-                (1, 2, if opcode < 0x95 { saturate(new, is_word) } else { new }, is_word)
+                let new = old + if matches!(opcode, INC_SAT | INC2_SAT | INC | INC2) { 1 } else { -1 };
+                (1, 2, if opcode < INC { saturate(new, is_word) } else { new }, is_word)
             }
-            0x99 => (1, 2, (self.random >> 16) as i32, false),
-            0x9A => (0, 2, byte(1, 3), false),
-            0x9B => (0, 2, i32::from(operands.word(1, 3) >> 8), false),
-            0x9C => (0, 3, byte(1, 4) | byte(3, 5) << 8, true),
+            RANDOM => (1, 2, (self.random >> 16) as i32, false),
+            LBYTE => (0, 2, byte(1, 3), false),
+            HBYTE => (0, 2, i32::from(operands.word(1, 3) >> 8), false),
+            TWO_BYTES => (0, 3, byte(1, 4) | byte(3, 5) << 8, true),
             // SIN and COS: an angle of 4096 to the turn, a factor, and an offset.
-            opcode @ (0xD4 | 0xD5) => {
+            opcode @ (SIN | COS) => {
                 let angle = f64::from(operands.word(0, 3)) * std::f64::consts::TAU / 4096.0;
-                let wave = (4096.0 * if opcode == 0xD4 { angle.sin() } else { angle.cos() }).round() as i32;
+                let wave = (4096.0 * if opcode == SIN { angle.sin() } else { angle.cos() }).round() as i32;
                 (3, 9, ((wave * i32::from(operands.word(1, 5))) >> 12) + i32::from(operands.word(2, 7)), true)
             }
             _ => return,
@@ -122,19 +116,19 @@ fn saturate(value: i32, is_word: bool) -> i32 {
 
 fn combine(opcode: u8, a: i32, b: i32, is_word: bool) -> i32 {
     match opcode {
-        0x76 | 0x77 => saturate(a + b, is_word),
-        0x78 | 0x79 => saturate(a - b, is_word),
-        0x80 | 0x81 => b,
-        0x82 => a | 1 << (b & 31),
-        0x83 => a & !(1 << (b & 31)),
-        0x84 => a ^ 1 << (b & 31),
-        0x85 | 0x86 => a + b,
-        0x87 | 0x88 => a - b,
-        0x89 | 0x8A => saturate(a * b, is_word),
-        0x8B | 0x8C => a.checked_div(b).unwrap_or(0),
-        0x8D | 0x8E => a.checked_rem(b).unwrap_or(0),
-        0x8F | 0x90 => a & b,
-        0x91 | 0x92 => a | b,
+        PLUS_SAT | PLUS2_SAT => saturate(a + b, is_word),
+        MINUS_SAT | MINUS2_SAT => saturate(a - b, is_word),
+        SETBYTE | SETWORD => b,
+        BITON => a | 1 << (b & 31),
+        BITOFF => a & !(1 << (b & 31)),
+        BITXOR => a ^ 1 << (b & 31),
+        PLUS | PLUS2 => a + b,
+        MINUS | MINUS2 => a - b,
+        MUL | MUL2 => saturate(a * b, is_word),
+        DIV | DIV2 => a.checked_div(b).unwrap_or(0),
+        MOD | MOD2 => a.checked_rem(b).unwrap_or(0),
+        AND | AND2 => a & b,
+        OR | OR2 => a | b,
         _ => a ^ b,
     }
 }

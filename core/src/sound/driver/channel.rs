@@ -6,13 +6,13 @@ use super::formulas;
 use super::oscillator::Oscillator;
 use super::slide::Slide;
 use crate::formats::akao::Dialect;
-use crate::formats::akao::bank::{AdsrField, Record, Tuning};
 use crate::formats::akao::op::{Event, Lfo};
+use crate::formats::akao::record::{AdsrField, Record, Tuning};
 
 /// The game's music or effect volume, which a player leaves at its default.
 const GAME_VOLUME: i32 = 127;
 /// A channel may run this many instructions at once, and earns them back at a rate that no real song comes near.
-pub const MAX_CREDIT: u32 = 4096;
+pub const MAX_CREDIT: u32 = crate::limits::CHANNEL_WORK.max as u32;
 const CREDIT_PER_TICK: u32 = 32;
 
 /// Which registers are waiting to be written. They wait for as long as the channel is not sounding.
@@ -261,11 +261,8 @@ impl Channel {
     /// The level before panning, and the pan position.
     pub fn amplitude_and_pan(&self, previous_pitch: u16) -> (i32, u8) {
         let [_, tremolo, pan_lfo] = self.lfos.each_ref().map(|lfo| lfo.output);
-        let level = if self.volume_from_previous {
-            (2 * i32::from(previous_pitch) * self.master.whole()) >> 7
-        } else {
-            self.level()
-        };
+        let borrowed = || (2 * i32::from(previous_pitch) * self.master.whole()) >> 7;
+        let level = if self.volume_from_previous { borrowed() } else { self.level() };
         let amplitude = ((level + tremolo) * GAME_VOLUME) >> 7;
         let amplitude = if self.zone_volume > 0 { (amplitude * i32::from(self.zone_volume)) >> 7 } else { amplitude };
         (amplitude, (self.pan.whole() + pan_lfo) as u8)

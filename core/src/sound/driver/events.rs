@@ -5,8 +5,8 @@ use super::execute::jump_target;
 use super::formulas;
 use super::group::{ChannelError, Group};
 use super::slide::Slide;
-use crate::formats::akao::bank::AdsrField;
 use crate::formats::akao::op::{Event, Lfo, Op, Switch, decode};
+use crate::formats::akao::record::AdsrField;
 
 /// A note is keyed off this many ticks before the next event.
 pub const EARLY_RELEASE: u8 = 2;
@@ -142,12 +142,8 @@ impl Group {
 
     /// Takes the first zone whose high key is at least `key`, or else the last. A sustain mode of 0 ends the list.
     fn enter_zone(&mut self, n: usize, split: u8, key: u8) -> Result<(), ChannelError> {
-        let table = self
-            .sequence
-            .tables
-            .key_splits
-            .filter(|_| usize::from(split) < KEY_SPLITS)
-            .ok_or(ChannelError::TableOutside)?;
+        let table =
+            self.sequence.key_splits.filter(|_| usize::from(split) < KEY_SPLITS).ok_or(ChannelError::TableOutside)?;
         let first =
             table + 2 * KEY_SPLITS + usize::from(u16::from_le_bytes(self.entry(table + 2 * usize::from(split))?));
         let zones =
@@ -189,9 +185,8 @@ impl Channel {
 
     /// The slide is linear in the register's value, not in semitones.
     fn start_pending_slide(&mut self, tuned: bool) {
-        let Some((ticks, semitones)) = self.pending_slide.take().filter(|&(_, semitones)| semitones != 0) else {
-            return;
-        };
+        let slide = self.pending_slide.take().filter(|&(_, semitones)| semitones != 0);
+        let Some((ticks, semitones)) = slide else { return };
         self.key = self.key.wrapping_add_signed(semitones);
         let fine_tune = if tuned { self.fine_tune } else { 0 };
         let target = formulas::slide_target(self.tuning, self.key.wrapping_add_signed(self.transpose), fine_tune);

@@ -4,8 +4,8 @@ use super::channel::{Channel, Phrasing, Timbre};
 use super::group::{ChannelError, Group};
 use super::slide::Slide;
 use super::{SILENT_STUB, formulas};
-use crate::formats::akao::bank::AdsrField;
 use crate::formats::akao::op::{Control, Lfo, Op, Switch, count, decode};
+use crate::formats::akao::record::AdsrField;
 
 type Outcome = Result<(), ChannelError>;
 
@@ -74,7 +74,7 @@ impl Group {
                 }
             }
             Op::DrumsOn(table) => {
-                let table = table.map_or(Ok(self.sequence.tables.drums), |table| jump_target(table, code).map(Some))?;
+                let table = table.map_or(Ok(self.sequence.drums), |table| jump_target(table, code).map(Some))?;
                 (self.channels[n].drum_table, self.channels[n].key_split) = (table, None);
             }
             _ => self.execute_shared(n, op),

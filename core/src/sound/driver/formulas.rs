@@ -1,8 +1,7 @@
 //! From keys and pan positions to register values.
 
 use super::tables::PAN_OVERSHOOT;
-use crate::formats::akao::Dialect;
-use crate::formats::akao::bank::Tuning;
+use crate::formats::{akao::Dialect, akao::record::Tuning};
 
 /// FF8's pitch register for each semitone above the unity key.
 const SEMITONES: [u32; 12] = [4096, 4339, 4597, 4870, 5160, 5467, 5792, 6137, 6502, 6888, 7298, 7732];
@@ -14,11 +13,8 @@ pub fn pitch(tuning: Tuning, key: u8) -> u32 {
         Tuning::Unity { key: unity, fine } => {
             let distance = i32::from(key) - i32::from(unity);
             let (semitone, fine) = (i64::from(SEMITONES[distance.rem_euclid(12) as usize]), i64::from(fine));
-            let tuned = if fine >= 0 {
-                (semitone << 8) + ((semitone * fine) >> 7)
-            } else {
-                (semitone * (fine + 0x1_0000)) >> 8
-            };
+            let (up, down) = ((semitone << 8) + ((semitone * fine) >> 7), (semitone * (fine + 0x1_0000)) >> 8);
+            let tuned = if fine >= 0 { up } else { down };
             shift(tuned as u32, distance.div_euclid(12)) >> 8
         }
     }

@@ -6,9 +6,8 @@ use psxscope_spu::VOICES;
 
 use super::channel::{Channel, MAX_CREDIT};
 use super::slide::Slide;
-use crate::formats::akao::Dialect;
-use crate::formats::akao::bank::Record;
 use crate::formats::akao::op::{Switch, Undecodable};
+use crate::formats::{akao::Dialect, akao::record::Record};
 use crate::sound::Sequence;
 
 pub const CHANNELS: usize = 32;

@@ -26,11 +26,11 @@ pub(super) use self::channel::{Channel, Loops, Played};
 pub(super) use self::events::EARLY_RELEASE;
 use self::group::EFFECT_VOICE;
 pub(super) use self::group::{CHANNELS, ChannelError, Group, each_bit};
+pub use self::output::VoiceUse;
 use self::output::Voices;
+use super::Frames;
 use super::port::{self, SpuPort};
-use super::{Frames, VoiceUse};
-use crate::formats::akao::Dialect;
-use crate::formats::akao::op::Switch;
+use crate::formats::{akao::Dialect, akao::op::Switch};
 
 /// Two silent blocks that end in a jump to the repeat address. They are in no file: the driver writes them at start-up.
 const SILENT_STUB: RamAddress = RamAddress(0x7_6FE0);
@@ -149,9 +149,8 @@ impl Driver {
 
     fn write_switches(&mut self, port: &mut impl SpuPort) {
         let reserved = self.reserved_voices();
-        for (switch, registers) in
-            Switch::ALL.into_iter().zip([Register::NOISE, Register::MODULATION, Register::REVERB_SEND])
-        {
+        let masks = [Register::NOISE, Register::MODULATION, Register::REVERB_SEND];
+        for (switch, registers) in Switch::ALL.into_iter().zip(masks) {
             let mut is_touched = std::mem::take(&mut self.main.switch_touched[switch as usize]);
             let mut voices = self.main.switched_voices[switch as usize] & !reserved;
             if let Some(effect) = &mut self.overlaid {

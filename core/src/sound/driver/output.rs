@@ -5,7 +5,17 @@ use psxscope_spu::{Adsr, Register, VOICES, VoiceRegister};
 use super::channel::{Marks, Timbre};
 use super::group::{Group, each_bit};
 use crate::formats::akao::op::Switch;
-use crate::sound::{SpuPort, VoiceUse};
+use crate::sound::SpuPort;
+
+/// Who last wrote a voice.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct VoiceUse {
+    /// The channel of the song or effect, if one did.
+    pub channel: Option<u8>,
+    /// The instrument.
+    pub slot: u8,
+}
 
 /// What the driver remembers of each voice.
 #[derive(Clone, Debug, Default)]

@@ -1,20 +1,17 @@
 //! Reading an asset: its bytes, unpacked, and what they are.
 
 use std::fs::File;
-use std::io::Read;
-use std::ops::Range;
+use std::io::{Read, Seek};
 use std::sync::Arc;
 
 use super::Asset;
-use crate::error::{Fault, Parsed, Warnings};
-use crate::formats::packed::Codec;
-use crate::formats::reader::Reader;
-use crate::formats::{akao, world};
+use crate::error::Parsed;
+use crate::formats::member::{Packing, Stored};
+use crate::formats::recognise::{self, Content};
+use crate::formats::{Bytes, Input, spec::Spec};
 use crate::source::disc::{self, Disc};
-use crate::source::entry::{Packing, Storage};
-use crate::source::recognise::{self, Content};
-use crate::source::{Bytes, Kind, host};
-use crate::{Error, Result, limits};
+use crate::source::{entry::Storage, host};
+use crate::{Error, Kind, Result, limits};
 
 impl Asset {
     /// What it is, by its content. This reads it.
@@ -27,17 +24,32 @@ impl Asset {
         }
     }
 
-    /// What a listing can say without reading any file: a file's kind is guessed from its name.
+    pub(crate) fn spec(&self) -> Result<&'static Spec> {
+        self.kind().map(Kind::spec)
+    }
+
+    /// It as its format sees it.
+    pub(crate) fn input(&self) -> Result<Input> {
+        let Content { kind, bytes, .. } = self.content()?;
+        Ok(Input { kind: *kind, bytes: bytes.clone(), file: Arc::new(self.clone()) })
+    }
+
+    /// Calls one of its format's functions.
+    pub(crate) fn read<T>(&self, work: impl FnOnce(&Input) -> Parsed<T>) -> Result<T> {
+        self.input()?.read(work)
+    }
+
+    /// What a listing can say without reading any file: a file's kind is guessed from its name. A part of a file that
+    /// cannot be read leaves a warning.
     pub fn listed_kind(&self) -> Kind {
-        if self.is_file() { self.0.entry.kind } else { self.kind().ok() }.unwrap_or(Kind::Data)
+        if self.is_file() { self.0.entry.kind } else { self.kind().map_err(|error| self.warn(error)).ok() }
+            .unwrap_or(Kind::Data)
     }
 
     /// A file's size as stored; a container's member's size unpacked.
     pub fn size(&self) -> u64 {
         match &self.0.entry.storage {
-            Storage::Within(_, _, Packing::Gzip | Packing::MapBlock) => {
-                self.bytes().map_or(0, |bytes| bytes.len() as u64)
-            }
+            Storage::Within(Stored { packing: Packing::Packed(_), .. }) => self.bytes().map_or(0, <[u8]>::len) as u64,
             _ => self.0.entry.size,
         }
     }
@@ -47,16 +59,12 @@ impl Asset {
         Ok(&self.content()?.bytes)
     }
 
-    pub(crate) fn shared_bytes(&self) -> Result<Bytes> {
-        Ok(self.content()?.bytes.clone())
-    }
-
-    /// The file, just after `signature`, if it is one of this machine's that starts with that.
-    pub(crate) fn open_after(&self, signature: &[u8]) -> Option<File> {
+    /// The file, if it is one of this machine's that starts with `signature`.
+    pub(crate) fn open_if_signed(&self, signature: &[u8]) -> Option<File> {
         limits::FILE_SIZE.check(self.0.entry.size.try_into().ok()?, 0).ok()?;
         self.note_as_input();
         let (mut file, mut start) = (File::open(self.host_path()?).ok()?, vec![0; signature.len()]);
-        (file.read_exact(&mut start).is_ok() && start == signature).then_some(file)
+        (file.read_exact(&mut start).is_ok() && start == signature && file.rewind().is_ok()).then_some(file)
     }
 
     /// How it was packed, outermost first.
@@ -64,9 +72,10 @@ impl Asset {
         Ok(&self.content()?.packing)
     }
 
-    /// What extracting it gives: a disc's or folder's file as stored, a container's member unpacked.
-    pub(crate) fn extracted(&self) -> Result<Bytes> {
-        if matches!(self.0.entry.storage, Storage::Within(..)) { self.shared_bytes() } else { self.stored() }
+    /// What extracting it gives: a container's member unpacked, and a file as stored unless that is to be `unpacked`.
+    pub(crate) fn extracted(&self, unpacked: bool) -> Result<Bytes> {
+        let is_member = matches!(self.0.entry.storage, Storage::Within(..));
+        if unpacked || is_member { Ok(self.input()?.bytes) } else { self.stored() }
     }
 
     fn stored(&self) -> Result<Bytes> {
@@ -76,13 +85,10 @@ impl Asset {
                 self.note_as_input();
                 host::read(path, self.path()).map(Bytes::from)
             }
-            Storage::DiscFile(disc, extent) => self.attribute(|_| disc.read_file(*extent)).map(Bytes::from),
-            Storage::Within(container, range, packing) => {
-                let in_container =
-                    |fault: Fault| Fault::new(fault.offset, format!("in its container: {}", fault.cause));
-                self.attribute(|warnings| {
-                    self.unpack_member(container, range, *packing, warnings).map_err(in_container)
-                })
+            Storage::DiscFile(disc, extent) => self.named(disc.read_file(*extent)).map(Bytes::from),
+            Storage::Within(stored) => {
+                let read = stored.read(limits::MEMBER_SIZE.at_most(self.0.unpacking_share), self);
+                self.named(read.map_err(|fault| fault.prefixed("in its container")))
             }
         }
     }
@@ -90,12 +96,11 @@ impl Asset {
     fn content(&self) -> Result<&Content> {
         let entry = &self.0.entry;
         let content = self.0.content.get_or_init(|| {
-            let stored = self.stored()?;
-            self.attribute(|warnings| match (entry.is_file(), entry.kind) {
-                (true, guess) => recognise::file(stored, &entry.name, guess, self.host_path().is_some(), warnings),
-                (false, Some(kind)) => Ok(Content { kind, bytes: stored, packing: Vec::new() }),
-                (false, None) => Ok(Content { kind: recognise::part(&stored), bytes: stored, packing: Vec::new() }),
-            })
+            let bytes = self.stored()?;
+            if entry.is_file() {
+                return self.named(recognise::file(bytes, &entry.name, entry.kind, self.host_path().is_some(), self));
+            }
+            Ok(Content { kind: entry.kind.unwrap_or_else(|| Kind::of_part(&bytes)), bytes, packing: Vec::new() })
         });
         content.as_ref().map_err(Error::clone)
     }
@@ -108,28 +113,5 @@ impl Asset {
             _ => Ok(None),
         };
         self.0.disc.get_or_init(open).clone()
-    }
-
-    fn unpack_member(
-        &self,
-        container: &Bytes,
-        range: &Range<usize>,
-        packing: Packing,
-        warnings: &mut Warnings,
-    ) -> Parsed<Bytes> {
-        let reader = Reader::within(container, range.clone());
-        Ok(match packing {
-            Packing::Gzip => Codec::Gzip.unpack(reader, limits::MEMBER_SIZE.at_most(self.0.unpacking_share))?.into(),
-            Packing::MapBlock => world::map::unpack_block(reader, warnings)?.into(),
-            Packing::Headless(lost) => {
-                warnings
-                    .push(Fault::new(0, format!("the song has lost its first {lost} bytes, so the game ignores it")));
-                [&akao::MAGIC[..lost], reader.rest()].concat().into()
-            }
-            Packing::None | Packing::AsFile => {
-                reader.clone().take(range.len(), "member")?;
-                container.slice(range.clone())
-            }
-        })
     }
 }

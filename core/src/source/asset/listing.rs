@@ -1,27 +1,32 @@
 //! What is inside an asset, and paths that lead there.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::Asset;
-use crate::source::disc::Disc;
-use crate::source::entry::{Entry, Listing, Storage};
-use crate::source::{Kind, host, members};
-use crate::{Error, Result, limits};
+use crate::error::Parsed;
+use crate::formats::Input;
+use crate::source::entry::{Entry, Listing, Storage, portable, spellings};
+use crate::source::{disc::Disc, host};
+use crate::{Error, Kind, Result, limits};
 
 impl Asset {
     fn listing(&self) -> Result<&Listing> {
         let listing = self.0.listing.get_or_init(|| {
-            self.attribute(|_| limits::NESTING.check(self.0.depth, 0))?;
-            let entries = match (&self.0.entry.storage, self.disc()?) {
-                (_, Some(disc)) => self.attribute(|warnings| disc.list(disc.root, warnings))?,
+            self.named(limits::NESTING.check(self.0.depth, 0))?;
+            let records = |disc: &Arc<Disc>, folder| self.named(disc.list(folder, self)).map(Vec::into_iter);
+            let on_disc =
+                |disc, folder| records(disc, folder).map(|all| all.map(|it| Entry::on_disc(disc, it)).collect());
+            let entries: Vec<Entry> = match (&self.0.entry.storage, self.disc()?) {
+                (_, Some(disc)) => on_disc(&disc, disc.root)?,
                 (Storage::HostFolder(path), _) => host::list(path).map_err(|error| self.error(error))?,
                 (Storage::DiscFolder(disc, extent), _) if self.is_inside_itself(extent.sector, disc) => {
                     return Err(self.error("the folder contains itself"));
                 }
-                (Storage::DiscFolder(disc, extent), _) => self.attribute(|warnings| disc.list(*extent, warnings))?,
-                _ => members::list(self)?,
+                (Storage::DiscFolder(disc, extent), _) => on_disc(disc, *extent)?,
+                _ => self.read(entries_of)?,
             };
-            self.attribute(|_| limits::MEMBERS.check(entries.len(), 0))?;
+            self.named(limits::MEMBERS.check(entries.len(), 0))?;
             Ok(Listing::new(entries))
         });
         listing.as_ref().map_err(Error::clone)
@@ -46,13 +51,27 @@ impl Asset {
             // The names in an LGP archive may hold slashes.
             let listing = asset.listing()?;
             let listed = (1..=rest.len()).find_map(|used| Some((listing.find(&rest[..used].join("/"))?.clone(), used)));
-            let found = listed
-                .map(|(entry, used)| (asset.child(entry), used))
-                .or_else(|| Some((asset.playlist_disc(name)?, 1)));
+            let found = listed.map(|(entry, used)| (asset.child(entry), used));
+            let found = found.or_else(|| Some((asset.playlist_disc(name)?, 1)));
             let (member, used) = found.ok_or_else(|| asset.lacks(name, rest))?;
             (asset, rest) = (member, &rest[used..]);
         }
         Ok(asset)
+    }
+
+    /// The member of exactly this name, or of this name with a compressor's extension.
+    pub(in crate::source) fn file_named(&self, name: &str) -> Option<Self> {
+        let listing = self.listing().ok()?;
+        spellings(name).find_map(|name| listing.find(&name)).map(|entry| self.child(entry.clone()))
+    }
+
+    /// Where it goes, relative to the folder that `root` is written into. No other asset goes there.
+    pub(crate) fn output_path(&self, root: &Self) -> String {
+        let parent = self.0.parent.as_ref().filter(|_| self.path() != root.path());
+        let listed = parent.and_then(|parent| parent.listing().ok()?.output_name(self.name()));
+        let own = listed.map_or_else(|| portable(self.name()), str::to_owned);
+        let above = parent.filter(|parent| parent.path() != root.path());
+        above.map_or(own.clone(), |parent| format!("{}/{own}", parent.output_path(root)))
     }
 
     fn lacks(&self, name: &str, rest: &[&str]) -> Error {
@@ -79,4 +98,13 @@ impl Asset {
     fn playlist_disc(&self, name: &str) -> Option<Self> {
         self.playlist().into_iter().find(|disc| disc.name().eq_ignore_ascii_case(name))
     }
+}
+
+fn entries_of(input: &Input) -> Parsed<Vec<Entry>> {
+    let members = input.kind.spec().members.map_or(Ok(Vec::new()), |list| list(input))?;
+    // A member that runs past the end is that member's own error.
+    let whole = members.iter().map(|member| &member.stored).filter(|stored| stored.range.end <= stored.within.len());
+    limits::OVERLAP
+        .check(whole.map(|stored| stored.range.len()).fold(0, usize::saturating_add).saturating_sub(input.len()), 0)?;
+    Ok(members.into_iter().map(Entry::of_member).collect())
 }

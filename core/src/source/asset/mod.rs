@@ -10,9 +10,10 @@ use std::sync::{Arc, OnceLock};
 
 use self::problems::Shared;
 use super::disc::Disc;
-use super::entry::{Entry, Listing, Packing, Storage};
-use super::recognise::Content;
+use super::entry::{Entry, Listing, Storage};
 use super::{DEMO, host};
+use crate::formats::member::{Member, Packing};
+use crate::formats::recognise::Content;
 use crate::{Error, Result, limits};
 
 /// A folder, a disc, a file, or something inside one. Cheap to clone; nothing is read until it is asked for.
@@ -45,34 +46,29 @@ impl Asset {
         }
         let (on_host, inside) = host::split(path);
         let entry = host::entry(&on_host).map_err(|error| Error::new(on_host.display(), error))?;
-        Self::node(on_host.display().to_string(), entry, None, Arc::default()).member(&inside)
+        Self::node(on_host.to_string_lossy().into(), entry, None, Arc::default()).member(&inside)
     }
 
     /// An asset that is only these bytes. The name helps to recognise it, and appears in errors.
     pub fn from_bytes(name: &str, bytes: Vec<u8>) -> Self {
-        let size = bytes.len();
-        let entry = Entry::new(name, size as u64, Storage::Within(bytes.into(), 0..size, Packing::AsFile));
+        let whole = 0..bytes.len();
+        let entry = Entry::of_member(Member::new(name, &bytes.into(), whole, Packing::AsFile));
         Self::node(name.into(), entry, None, Arc::default())
     }
 
-    fn node(path: String, entry: Entry, parent: Option<Self>, shared: Arc<Shared>) -> Self {
+    fn node(path: Arc<str>, entry: Entry, parent: Option<Self>, shared: Arc<Shared>) -> Self {
         let depth = parent.as_ref().map_or(0, |parent| parent.0.depth + 1);
         let unpacking_share = match parent.as_ref().map(|parent| (parent.0.unpacking_share, parent.0.listing.get())) {
             Some((share, Some(Ok(listing)))) if !entry.is_file() => share / listing.entries.len().max(1),
             _ => limits::UNPACKED_SIZE.max,
         };
         let (disc, content, listing) = Default::default();
-        Self(Arc::new(Node {
-            path: path.into(),
-            entry,
-            parent,
-            depth,
-            unpacking_share,
-            shared,
-            disc,
-            content,
-            listing,
-        }))
+        Self(Arc::new(Node { path, entry, parent, depth, unpacking_share, shared, disc, content, listing }))
+    }
+
+    /// The same asset with nothing read, to keep for later without keeping its bytes.
+    pub(super) fn unread(&self) -> Self {
+        Self::node(self.0.path.clone(), self.0.entry.clone(), self.0.parent.clone(), self.0.shared.clone())
     }
 
     fn child(&self, entry: Entry) -> Self {
@@ -80,7 +76,7 @@ impl Asset {
             "." => entry.name.clone(),
             path => format!("{}/{}", path.trim_end_matches('/'), entry.name),
         };
-        Self::node(path, entry, Some(self.clone()), self.0.shared.clone())
+        Self::node(path.into(), entry, Some(self.clone()), self.0.shared.clone())
     }
 
     /// A path that opens it again.
@@ -88,13 +84,13 @@ impl Asset {
         &self.0.path
     }
 
-    pub(crate) fn shared_path(&self) -> Arc<str> {
-        self.0.path.clone()
-    }
-
     /// Its name in its parent. Members without names are numbered from 0.
     pub fn name(&self) -> &str {
         &self.0.entry.name
+    }
+
+    pub(crate) fn source(&self) -> &Arc<str> {
+        &self.0.path
     }
 
     /// What its container says about it, such as a song's title or a section's purpose. Often empty.
@@ -106,7 +102,7 @@ impl Asset {
     pub fn parent(&self) -> Option<Self> {
         self.0.parent.clone().or_else(|| {
             let folder = host::parent(self.host_path()?)?;
-            Some(Self::node(folder.display().to_string(), host::entry(&folder).ok()?, None, self.0.shared.clone()))
+            Some(Self::node(folder.to_string_lossy().into(), host::entry(&folder).ok()?, None, self.0.shared.clone()))
         })
     }
 
@@ -120,6 +116,11 @@ impl Asset {
             Storage::HostFile(path) | Storage::HostFolder(path) => Some(path),
             _ => None,
         }
+    }
+
+    /// Whether it is a folder of this machine or of a disc. This reads nothing.
+    pub(super) fn is_plain_folder(&self) -> bool {
+        matches!(self.0.entry.storage, Storage::HostFolder(_) | Storage::DiscFolder(..))
     }
 
     /// Whether it is a file of a folder, disc or LGP archive, rather than a folder or a part of a file.

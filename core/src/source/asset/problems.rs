@@ -7,9 +7,8 @@ use std::sync::{Mutex, PoisonError};
 
 use super::Asset;
 use crate::error::{Fault, Parsed, Warnings};
-use crate::{Error, Kind, Result};
-
-const MAX_WARNINGS: usize = 10_000;
+use crate::limits::Limit;
+use crate::{Error, Kind, Result, limits};
 
 /// What all the assets reached from one [`Asset::open`] have in common.
 #[derive(Default)]
@@ -21,9 +20,9 @@ pub(super) struct Shared {
 impl Asset {
     /// Takes the warnings that reading this asset, or any reached from the same [`Asset::open`], has left.
     pub fn take_warnings(&self) -> Vec<Error> {
-        std::mem::take(&mut *self.0.shared.warnings.lock().unwrap_or_else(PoisonError::into_inner))
-            .into_iter()
-            .collect()
+        let taken = std::mem::take(&mut *self.0.shared.warnings.lock().unwrap_or_else(PoisonError::into_inner));
+        let overflow = self.root().named(limits::WARNINGS.check(taken.len(), 0)).err();
+        taken.into_iter().take(limits::WARNINGS.max).chain(overflow).collect()
     }
 
     /// The files of this machine that have been read for it and its companions so far.
@@ -37,9 +36,7 @@ impl Asset {
 
     /// Keeps outputs off it, if it is a file of this machine.
     pub(crate) fn note_as_input(&self) {
-        if let Some(path) = self.host_path() {
-            self.note_read(path);
-        }
+        self.host_path().inspect(|path| self.note_read(path));
     }
 
     pub(super) fn note_read(&self, path: &Path) {
@@ -47,10 +44,12 @@ impl Asset {
         self.0.shared.files_read.lock().unwrap_or_else(PoisonError::into_inner).insert(canonical);
     }
 
+    /// Past the limit the first in order are kept, whichever thread came first.
     pub(crate) fn warn(&self, warning: Error) {
         let mut warnings = self.0.shared.warnings.lock().unwrap_or_else(PoisonError::into_inner);
-        if warnings.len() < MAX_WARNINGS {
-            warnings.insert(warning);
+        warnings.insert(warning);
+        if warnings.len() > limits::WARNINGS.max + 1 {
+            warnings.pop_last();
         }
     }
 
@@ -61,40 +60,38 @@ impl Asset {
     /// The same as [`Asset::kind`], except that a file of no known kind is an error that says so.
     pub fn known_kind(&self) -> Result<Kind> {
         match self.kind()? {
-            Kind::Data if self.is_file() => Err(self.unsuitable(Kind::Data, "")),
+            kind if !kind.is_known() && self.is_file() => Err(self.unsuitable(kind, "")),
             kind => Ok(kind),
         }
     }
 
     /// The error for asking of an asset what its kind cannot give. `lack` finishes "this is a TIM picture, which ...".
     pub(crate) fn unsuitable(&self, kind: Kind, lack: &str) -> Error {
-        match kind {
-            Kind::Data => {
-                Fault::new(0, "unknown format: not a disc, TIM, field, world file, bank, song, dump or trace")
-                    .in_asset(self.path())
-                    .with_advice(
-                        "A raw VRAM dump must be exactly 1,048,576 bytes; docs/formats.md lists all that opens",
-                    )
-            }
-            _ if self.members().is_ok_and(|members| !members.is_empty()) => self
-                .error(format!("this is {}, which {lack}", kind.description()))
-                .with_advice("Name one of its members, which `psxscope ls` lists"),
-            _ => self
-                .error(format!("this is {}, which {lack}", kind.description()))
-                .with_advice("`psxscope info` describes it"),
+        if !kind.is_known() {
+            let unknown =
+                Fault::new(0, "unknown format: not a disc, TIM, field, world file, bank, song, dump or trace");
+            let advice = "A raw VRAM dump must be exactly 1,048,576 bytes; docs/formats.md lists all that opens";
+            return unknown.in_asset(self.path()).with_advice(advice);
         }
+        let has_members = self.members().is_ok_and(|members| !members.is_empty());
+        let advice = ["`psxscope info` describes it", "Name one of its members, which `psxscope ls` lists"];
+        self.error(format!("this is {}, which {lack}", kind.description()))
+            .with_advice(advice[usize::from(has_members)])
     }
 
-    /// Runs a parser on its content, and puts this asset's name to the fault and the warnings.
-    pub(crate) fn parse<'a, T>(&'a self, parser: impl FnOnce(&'a [u8], &mut Warnings) -> Parsed<T>) -> Result<T> {
-        let bytes = self.bytes()?;
-        self.attribute(|warnings| parser(bytes, warnings))
+    /// Refuses an amount that an option asked for.
+    pub(crate) fn check_option(&self, option: &str, limit: Limit, amount: usize) -> Result<usize> {
+        limit.check(amount, 0).map_err(|fault| self.error(format!("{option}: {}", fault.cause)).in_usage())
     }
 
-    pub(crate) fn attribute<T>(&self, work: impl FnOnce(&mut Warnings) -> Parsed<T>) -> Result<T> {
-        let mut warnings = Vec::new();
-        let result = work(&mut warnings);
-        warnings.into_iter().for_each(|warning| self.warn(warning.in_asset(self.path())));
+    /// Puts this asset's name to a fault.
+    pub(crate) fn named<T>(&self, result: Parsed<T>) -> Result<T> {
         result.map_err(|fault| fault.in_asset(self.path()))
+    }
+}
+
+impl Warnings for Asset {
+    fn push(&self, fault: Fault) {
+        self.warn(fault.in_asset(self.path()));
     }
 }

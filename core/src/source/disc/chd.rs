@@ -6,19 +6,15 @@ use std::fs::File;
 use std::io::{BufReader, Seek};
 use std::ops::Range;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
 
 use chd::Chd;
 use chd::map::{CompressionTypeLegacy, CompressionTypeV5, MapEntry};
 
 use super::image::{Image, Plain, fault_at};
 use crate::error::{Fault, Parsed};
+use crate::limits;
 
 pub(super) const MAGIC: &[u8] = b"MComprHD";
-/// The map of hunks is read whole, so a header that claims more than a DVD's worth is refused first.
-const MAX_HUNKS: u64 = 1 << 21;
-const LARGEST_HUNK: u64 = 16 << 20;
-const LARGEST_MAP: u64 = 16 * MAX_HUNKS;
 /// `chdman` never makes a copy of a copy.
 const MAX_COPIES_FOLLOWED: usize = 16;
 
@@ -32,25 +28,17 @@ pub(super) struct ChdImage {
 
 thread_local!(static IS_DECODING: Cell<bool> = const { Cell::new(false) });
 
-/// The decoders are not ours, and panic on some damaged streams. That becomes an error, with no panic's message; any
-/// other panic goes to the hook that was there.
+/// Whether a panic on this thread would be caught and made an error, so that a program's panic hook can keep quiet.
+pub fn is_catching_panics() -> bool {
+    IS_DECODING.get()
+}
+
+/// The decoders are not ours, and panic on some damaged streams.
 fn guarded<T>(offset: u64, work: impl FnOnce() -> chd::Result<T>) -> Parsed<T> {
-    static HOOK: Once = Once::new();
-    HOOK.call_once(|| {
-        let usual = panic::take_hook();
-        panic::set_hook(Box::new(move |info| {
-            if !IS_DECODING.get() {
-                usual(info);
-            }
-        }));
-    });
     IS_DECODING.set(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(work));
     IS_DECODING.set(false);
-    match outcome {
-        Ok(result) => result.map_err(|error| damaged(offset, error)),
-        Err(_) => Err(damaged(offset, "it cannot be decoded")),
-    }
+    outcome.map_err(|_| damaged(offset, "it cannot be decoded"))?.map_err(|error| damaged(offset, error))
 }
 
 fn damaged(offset: u64, cause: impl fmt::Display) -> Fault {
@@ -67,20 +55,18 @@ fn check_header(file: &File, head: &[u8]) -> Parsed<u64> {
     let (hunks, hunk_size, size_at, map_at) = match field(12..16) {
         5 => (field(32..40) / field(56..60).max(1), field(56..60), 32, field(40..48)),
         4 => (field(24..28), field(44..48), 24, field(8..12)),
-        version => {
-            return Err(Fault::new(12, format!("CHD version {version} is not 4 or 5; `chdman copy` updates it")));
-        }
+        other => return Err(Fault::new(12, format!("CHD version {other} is not 4 or 5; `chdman copy` updates it"))),
     };
-    if hunks > MAX_HUNKS || !(1..=LARGEST_HUNK).contains(&hunk_size) {
-        return Err(damaged(size_at, format!("{hunks} hunks of {hunk_size} bytes is over the limit for a CD")));
+    limits::CHD_HUNK_SIZE.check(hunk_size as usize, size_at)?;
+    limits::CHD_HUNKS.check(hunks.try_into().unwrap_or(usize::MAX), size_at)?;
+    if hunk_size == 0 {
+        return Err(damaged(size_at as u64, "its hunks are empty"));
     }
     // Version 5 packs its map if it has a codec, and the map then starts with its own length.
     if field(12..16) == 5 && field(16..20) != 0 {
         let mut length = [0; 4];
         Plain(file).read_at(map_at, &mut length)?;
-        if big_endian(&length, 0..4) > LARGEST_MAP {
-            return Err(damaged(map_at, "its map of hunks is over the limit for a CD"));
-        }
+        limits::CHD_MAP.check(u32::from_be_bytes(length) as usize, map_at as usize)?;
     }
     Ok(map_at)
 }

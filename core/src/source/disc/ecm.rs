@@ -5,7 +5,7 @@ use std::io::BufReader;
 
 use super::image::{Image, fault_at, read_up_to};
 use crate::error::Parsed;
-use crate::formats::xa::SYNC;
+use crate::formats::psx::xa::SYNC;
 
 pub(super) const MAGIC: &[u8] = b"ECM\0";
 /// The format has no index, so one is kept as it is read: a mark every so many bytes of the image.

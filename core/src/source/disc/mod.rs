@@ -8,15 +8,14 @@ mod sheets;
 
 use std::io::Cursor;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
+pub use self::chd::is_catching_panics;
 use self::image::{Image, Plain};
 pub(super) use self::open::open;
-use super::Kind;
-use super::entry::{Entry, Storage};
 use crate::error::{Fault, Parsed, Warnings};
-use crate::formats::iso9660::{self, Extent, FIRST_DESCRIPTOR, SECTOR};
-use crate::formats::xa;
+use crate::formats::psx::iso9660::{self, Extent, FIRST_DESCRIPTOR, Record, SECTOR};
+use crate::formats::psx::xa;
 use crate::limits;
 
 static DEMO_IMAGE: &[u8] = include_bytes!("../../../demo.iso");
@@ -36,9 +35,8 @@ impl Layout {
     fn all() -> impl Iterator<Item = Self> {
         // A CHD's frames are 2448 bytes whatever they hold.
         let shapes = [(2352, 24), (2048, 0), (2336, 8), (2352, 16), (2448, 24), (2448, 16), (2448, 8), (2448, 0)];
-        [0, 150]
-            .into_iter()
-            .flat_map(move |lead_in| shapes.map(|(sector_size, data_at)| Self { sector_size, data_at, lead_in }))
+        let with_gap = move |lead_in| shapes.map(|(sector_size, data_at)| Self { sector_size, data_at, lead_in });
+        [0, 150].into_iter().flat_map(with_gap)
     }
 
     fn is_mode_2(self) -> bool {
@@ -58,6 +56,8 @@ pub(super) struct Disc {
     pub root: Extent,
     /// Every disc of the playlist that this one was opened as the first of.
     pub playlist: Vec<PathBuf>,
+    /// The real path of the file that holds its sectors.
+    pub file: PathBuf,
 }
 
 impl Disc {
@@ -72,14 +72,8 @@ impl Disc {
                 let mut sector = [0; SECTOR];
                 track.read_at(layout.start_of(descriptor) + layout.data_at as u64, &mut sector)?;
                 if let Some((volume, root)) = iso9660::primary_volume(&sector) {
-                    return Ok(Some(Self {
-                        track: Mutex::new(track),
-                        layout,
-                        container,
-                        volume,
-                        root,
-                        playlist: Vec::new(),
-                    }));
+                    let (track, (playlist, file)) = (Mutex::new(track), Default::default());
+                    return Ok(Some(Self { track, layout, container, volume, root, playlist, file }));
                 } else if !iso9660::is_descriptor(&sector) {
                     break;
                 }
@@ -104,9 +98,7 @@ impl Disc {
             raw.reserve_exact(end - at);
             raw.resize(end, 0);
             let read = track.read_at(start + at as u64, &mut raw[at..]);
-            raw.truncate(
-                at + read.map_err(|fault| Fault::new(fault.offset, format!("in its image: {}", fault.cause)))?,
-            );
+            raw.truncate(at + read.map_err(|fault| fault.prefixed("in its image"))?);
             if raw.len() < end {
                 break;
             }
@@ -146,7 +138,7 @@ impl Disc {
         Ok(bytes)
     }
 
-    pub fn list(self: &Arc<Self>, folder: Extent, warnings: &mut Warnings) -> Parsed<Vec<Entry>> {
+    pub fn list(&self, folder: Extent, warnings: &dyn Warnings) -> Parsed<Vec<Record>> {
         let size = limits::MEMBER_SIZE.check(folder.size as usize, 0)?;
         let raw = self.read_sectors(folder)?;
         let sectors = self.strip(raw, self.layout.data_at, SECTOR);
@@ -157,19 +149,6 @@ impl Disc {
             }
             warnings.push(fault);
         }
-        let records = sectors.chunks(SECTOR).flat_map(|sector| iso9660::records(sector, warnings));
-        let entries = records.map(|record| match record.is_folder {
-            true => Entry::new(record.name, 0, Storage::DiscFolder(self.clone(), record.extent)),
-            // Its sectors are in another track, and hold no file.
-            false if record.is_audio_track => Entry {
-                label: "CD audio track".into(),
-                ..Entry::new(record.name, 0, Storage::DiscFile(self.clone(), Extent { size: 0, ..record.extent }))
-            },
-            false => Entry {
-                kind: record.is_stream.then_some(Kind::Xa),
-                ..Entry::new(record.name, record.extent.size.into(), Storage::DiscFile(self.clone(), record.extent))
-            },
-        });
-        Ok(entries.collect())
+        Ok(sectors.chunks(SECTOR).flat_map(|sector| iso9660::records(sector, warnings)).collect())
     }
 }

@@ -6,16 +6,13 @@ use std::path::Path;
 use super::image::{Image, Plain};
 use super::{Disc, chd, ecm, sheets};
 use crate::error::Fault;
-use crate::formats::cue;
+use crate::formats::psx::cue;
 use crate::source::host;
 use crate::{Error, Result};
 
 /// Opens `path` if it is a disc image, a cue sheet or a playlist. `note_read` hears of each file that this needs.
 pub(in crate::source) fn open(path: &Path, note_read: &mut dyn FnMut(&Path)) -> Result<Option<Disc>> {
-    let is_playlist = path
-        .extension()
-        .is_some_and(|extension| ["m3u", "m3u8"].iter().any(|known| extension.eq_ignore_ascii_case(known)));
-    if !is_playlist {
+    if !has_extension(path, &["m3u", "m3u8"]) {
         return open_disc(path, note_read);
     }
     note_read(path);
@@ -25,17 +22,20 @@ pub(in crate::source) fn open(path: &Path, note_read: &mut dyn FnMut(&Path)) -> 
 }
 
 fn open_disc(path: &Path, note_read: &mut dyn FnMut(&Path)) -> Result<Option<Disc>> {
-    let has_extension = |known: &str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(known));
     let head = host::read_head(path, 1024).map_err(|error| Error::new(path.display(), error))?;
-    if has_extension("cue") || cue::is_sheet(&head) {
+    if has_extension(path, &["cue"]) || cue::is_sheet(&head) {
         note_read(path);
         let track = sheets::data_track(path)?;
         return open_image(&track, note_read)?.ok_or_else(|| not_a_disc(&track)).map(Some);
     }
     match open_image(path, note_read)? {
-        None if ["iso", "chd", "ecm", "mdf"].into_iter().any(has_extension) => Err(not_a_disc(path)),
+        None if has_extension(path, &["iso", "chd", "ecm", "mdf"]) => Err(not_a_disc(path)),
         disc => Ok(disc),
     }
+}
+
+fn has_extension(path: &Path, known: &[&str]) -> bool {
+    path.extension().is_some_and(|extension| known.iter().any(|known| extension.eq_ignore_ascii_case(known)))
 }
 
 fn not_a_disc(path: &Path) -> Error {
@@ -65,5 +65,5 @@ fn open_image(path: &Path, note_read: &mut dyn FnMut(&Path)) -> Result<Option<Di
         (None, _) => return Err(not_a_disc(path)),
         (Some(_), _) => note_read(path),
     }
-    Ok(disc)
+    Ok(disc.map(|disc| Disc { file: path.canonicalize().unwrap_or_default(), ..disc }))
 }

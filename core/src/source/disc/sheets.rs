@@ -5,18 +5,19 @@ use std::path::{Path, PathBuf};
 use encoding_rs::{SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
 
 use crate::error::Fault;
-use crate::formats::{cue, text};
+use crate::formats::{psx::cue, text};
 use crate::source::host;
-use crate::{Error, Result};
-
-const LONGEST_SHEET: u64 = 1 << 20;
+use crate::{Error, Result, limits};
 
 /// The names that `read` finds in the sheet, under each code page that it may be in, and the file for each.
 fn resolve(sheet: &Path, read: fn(&str) -> Vec<String>) -> Result<Vec<(String, Option<PathBuf>)>> {
-    let bytes = host::read_head(sheet, LONGEST_SHEET).map_err(|error| Error::new(sheet.display(), error))?;
+    let bytes = host::read_head(sheet, limits::SHEET_SIZE.max as u64 + 1)
+        .map_err(|error| Error::new(sheet.display(), error))?;
     let folder = host::parent(sheet).unwrap_or_default();
     let readings = [WINDOWS_1252, SHIFT_JIS, WINDOWS_1251].map(|legacy| read(&text::decode_or(&bytes, legacy)));
-    let names = readings[0].iter().take(99).enumerate();
+    let within = limits::SHEET_SIZE.check(bytes.len(), 0).and(limits::SHEET_FILES.check(readings[0].len(), 0));
+    within.map_err(|fault| fault.in_asset(&sheet.to_string_lossy()))?;
+    let names = readings[0].iter().enumerate();
     Ok(names.map(|(n, name)| (name.clone(), readings.iter().find_map(|names| find(&folder, names.get(n)?)))).collect())
 }
 
@@ -31,9 +32,8 @@ fn last_component(name: &str) -> &str {
 
 pub(super) fn data_track(sheet: &Path) -> Result<PathBuf> {
     let Some((name, found)) = resolve(sheet, cue::data_files)?.into_iter().next() else {
-        return Err(Fault::new(0, "the cue sheet has no FILE line")
-            .in_asset(&sheet.to_string_lossy())
-            .with_advice("Open the .bin itself"));
+        let error = Fault::new(0, "the cue sheet has no FILE line").in_asset(&sheet.to_string_lossy());
+        return Err(error.with_advice("Open the .bin itself"));
     };
     let (folder, stem) =
         (host::parent(sheet).unwrap_or_default(), sheet.file_stem().unwrap_or_default().to_string_lossy());
@@ -50,11 +50,7 @@ pub(super) fn playlist(list: &Path) -> Result<Vec<PathBuf>> {
     let entries = resolve(list, cue::playlist_entries)?;
     match entries.first() {
         None => Err(Fault::new(0, "the playlist names no disc").in_asset(&list.to_string_lossy())),
-        Some((name, None)) => {
-            Err(Error::new(list.display(), format!("the playlist's first disc, `{name}`, was not found")))
-        }
-        Some(_) => {
-            Ok(entries.into_iter().map(|(name, found)| found.unwrap_or_else(|| list.with_file_name(name))).collect())
-        }
+        Some((name, None)) => Err(Error::new(list.display(), format!("its first disc, `{name}`, was not found"))),
+        Some(_) => Ok(entries.into_iter().map(|(name, found)| found.unwrap_or(list.with_file_name(name))).collect()),
     }
 }

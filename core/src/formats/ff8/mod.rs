@@ -1,0 +1,3 @@
+//! Final Fantasy VIII.
+
+pub mod wmset;

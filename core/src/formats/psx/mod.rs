@@ -1,0 +1,13 @@
+//! The console's own formats, and those of its emulators.
+
+pub mod adpcm;
+pub mod cue;
+pub mod gpu_dump;
+pub mod gpu_trace;
+pub mod iso9660;
+pub mod snapshot;
+pub mod spu_trace;
+pub mod tim;
+pub mod vab;
+pub mod vag;
+pub mod xa;

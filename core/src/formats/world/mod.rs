@@ -1,4 +1,0 @@
-//! FF7's world map.
-
-pub mod map;
-pub mod txz;

@@ -1,0 +1,52 @@
+// Each limit: its most, its unit, what it bounds, and what becomes of the rest if the input is not refused.
+// tests/suite/limits.rs reads this too, to make docs/limits.md and to try every one.
+limits! {
+    FILE_SIZE = 512 << 20, "bytes", "the file", "";
+    LEGACY_TEXT = 128 << 20, "bytes", "text that is not UTF-8", "";
+    UNPACKED_SIZE = 256 << 20, "bytes", "the unpacked size", "";
+    MEMBER_SIZE = 16 << 20, "bytes", "the unpacked member", "";
+    OVERLAP = 128 << 20, "bytes", "the data that its members share", "";
+    NESTING = 24, "levels", "the nesting", "";
+    MEMBERS = 100_000, "members", "the member count", "";
+    WALK = 500_000, "assets", "the tree", "";
+    SHEET_SIZE = 1 << 20, "bytes", "the cue sheet or playlist", "";
+    SHEET_FILES = 99, "files", "the number of files named", "";
+    CHD_HUNKS = 1 << 21, "hunks", "the CHD", "";
+    CHD_HUNK_SIZE = 16 << 20, "bytes", "the CHD's hunk", "";
+    CHD_MAP = 32 << 20, "bytes", "its map of hunks", "";
+    PICTURE_SIZE = 96 << 20, "pixels", "the picture", "";
+    UPLOAD_SIZE = 128 << 20, "bytes", "the data to upload", "";
+    TILES = 16_384, "tiles", "the tile map", "";
+    ANIMATIONS = 512, "animations", "the animation count", "";
+    FIELD_FRAME = 108_000, "frames", "the frame number", "";
+    MAP_BLOCKS = 256, "blocks", "the map", "";
+    TRIANGLES = 1_000_000, "triangles", "the terrain", "";
+    DRAWING = 2_000_000_000, "pixels' work", "the drawing", "";
+    UPLOADS = 1_000_000, "uploads", "the upload count", "";
+    FRAMES = 1_000_000, "vsyncs", "the frame count", "";
+    STEPS = 1_000_000, "commands", "the command list", "";
+    RAM_LINES = 1_000_000, "`ram` lines", "the trace", "";
+    RENDER_LENGTH = 3600, "seconds", "the length", "";
+    SAMPLE_LENGTH = 128 << 20, "samples", "the sample", "";
+    SOUNDFONT_SIZE = 64 << 20, "samples", "the SoundFont", "";
+    WARNINGS = 10_000, "warnings", "the warning count", "the rest are left out";
+    FALSE_SIGNATURES = 10_000, "signatures", "the count of false sounds", "the search for that kind stops";
+    XA_STREAMS = 256, "streams", "the stream count", "the rest are left out";
+    AREA_READ = 1 << 28, "halfwords", "the area that is marked for true colour", "the rest shows as direct colour";
+    TRACED = 1 << 27, "pixels", "the drawing that true colour and the overlays trace", "the earliest is passed over";
+    LINKED = 1 << 21, "pixels", "the drawing that is linked to its texels", "the latest is passed over";
+    LINKS = 512, "primitives", "the list of what uses a texel", "the rest are left out";
+    COPIES = 8, "copies", "a chain of copies in `blame`", "the last copy reached is given as the origin";
+    LAYOUT_UPLOADS = 2000, "uploads", "the layout", "later ones are not checked for overlaps";
+    FINDINGS = 200, "findings", "the list of layout mistakes", "the rest are left out";
+    LISTED_ROWS = 500_000, "rows", "a table of `info`", "the rest are left out";
+    LISTED_CODE = 16_384, "instructions", "a channel's listing", "the rest are left out";
+    INIT_SCRIPT = 4096, "instructions", "an entity's init script", "it is given up";
+    CHANNEL_WORK = 4096, "instructions", "the work with no note or rest", "the channel stops";
+    SONG_TIME = 3540, "seconds", "the song's time", "it is cut short";
+    SONG_EVENTS = 1_000_000, "events", "the song", "it is cut short";
+    SONG_WORK = 50_000_000, "instructions", "the song's work", "it is cut short";
+    SONG_CONTROLS = 2_000_000, "changes", "the song's volume, pan and pitch", "it is cut short";
+    SONG_LENGTH = 1200, "seconds", "a song with no --loops or --seconds", "it is cut there";
+    ENDLESS_SONG = 120, "seconds", "a song that neither ends nor loops", "it is cut there";
+}
