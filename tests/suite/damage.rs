@@ -8,7 +8,7 @@ use crate::exercise::{self, GPU_PORT, SPU_PORT};
 use crate::specimens;
 use crate::support::{BINARY, ROOT, Scratch, fixture, gzip, items, le_bytes, le_words, read};
 
-type Seeds = Vec<(String, Vec<u8>)>;
+pub type Seeds = Vec<(String, Vec<u8>)>;
 
 /// Without LZS or gzip, so that damage reaches the format inside. A name with `USER` in it needs the other seeds.
 fn unpacked(paths: &str) -> Seeds {
@@ -104,7 +104,8 @@ fn container_targets() -> Vec<(&'static str, Seeds)> {
 }
 
 fn targets() -> Vec<(&'static str, Seeds)> {
-    [chip_targets(), picture_targets(), sound_targets(), container_targets()].concat()
+    let others = [crate::disc_forms::fuzz_targets(), crate::emulators::fuzz_targets()].concat();
+    [chip_targets(), picture_targets(), sound_targets(), container_targets(), others].concat()
 }
 
 fn lay_out(folder: PathBuf, seeds: &Seeds) -> PathBuf {

@@ -5,7 +5,9 @@ mod bounded_work;
 mod command_line;
 mod containers;
 mod damage;
+mod disc_forms;
 mod discs;
+mod emulators;
 #[path = "../fuzz/exercise.rs"]
 mod exercise;
 mod fields;
@@ -21,6 +23,7 @@ mod released;
 mod samples;
 mod scripts;
 mod simd;
+mod sound_rules;
 mod specimens;
 mod spu;
 mod support;
