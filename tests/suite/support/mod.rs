@@ -2,6 +2,7 @@
 
 mod bounded;
 mod decoders;
+mod reports;
 mod scratch;
 mod skip;
 
@@ -12,6 +13,7 @@ use serde_json::Value;
 use sha2::{Digest, Sha256};
 
 pub use self::decoders::{Png, Wav, cents_from, rgb555};
+pub use self::reports::run_reports;
 pub use self::scratch::Scratch;
 use self::skip::skip;
 
