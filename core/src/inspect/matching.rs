@@ -1,6 +1,7 @@
 //! Which of a disc's files the regions of a VRAM dump came from.
 
-use std::collections::HashMap;
+use std::cmp::Reverse;
+use std::collections::{HashMap, HashSet};
 
 use psxscope_vram::{Command, Vram, VramPoint, VramRect};
 
@@ -30,6 +31,10 @@ pub struct Match {
 }
 
 impl Match {
+    fn is_full(&self) -> bool {
+        self.share >= 1.0
+    }
+
     /// Where in its file the halfword at `at` is.
     pub fn origin_of(&self, at: VramPoint) -> Option<Origin> {
         Some(Origin { offset: self.origin.offset + 2 * self.rect.index_of(at)?, ..self.origin.clone() })
@@ -43,7 +48,8 @@ struct Haystack<'a> {
     runs: HashMap<&'a [u16; WINDOW], Vec<VramPoint>>,
 }
 
-/// Compares every upload of every file below `disc` with `vram`. Larger matches come first.
+/// Compares every upload of every file below `disc` with `vram`. Larger matches come first. Each place is given once,
+/// and a part match is left out where full ones account for all of it.
 pub fn find_sources(vram: &Vram, disc: &Asset) -> Vec<Match> {
     let mut haystack = Haystack { vram, root: disc.path(), runs: HashMap::new() };
     for y in 0..Vram::HEIGHT {
@@ -53,32 +59,55 @@ pub fn find_sources(vram: &Vram, disc: &Asset) -> Vec<Match> {
         }
     }
     let survey = disc.survey(&|_, _| {}, |file| !file.listed_kind().is_sound(), |file| haystack.matches_in(file));
-    let mut matches = survey.results.concat();
-    matches.sort_by(|a, b| b.rect.area().cmp(&a.rect.area()).then(b.share.total_cmp(&a.share)));
+    let mut files = survey.results;
+    // Where files have the same bytes, the one that has most in VRAM is the likeliest to have been loaded.
+    files.sort_by_cached_key(|matches| Reverse(matches.iter().map(|found| found.rect.area()).sum::<usize>()));
+    let mut matches = files.concat();
+    matches.sort_by(|a, b| {
+        b.rect.area().cmp(&a.rect.area()).then(b.share.total_cmp(&a.share)).then(a.is_moved.cmp(&b.is_moved))
+    });
+    let mut places = HashSet::new();
+    matches.retain(|found| places.insert(found.rect));
+    let full: HashSet<VramPoint> = matches.iter().filter(|it| it.is_full()).flat_map(|it| it.rect.points()).collect();
+    matches.retain(|found| found.is_full() || !found.rect.points().all(|at| full.contains(&at)));
     matches
 }
 
 impl Haystack<'_> {
     fn matches_in(&self, file: &Asset) -> crate::Result<Vec<Match>> {
-        let (spec, mut matches) = (file.spec()?, Vec::new());
+        let (spec, mut uploads) = (file.spec()?, Vec::new());
         // A backdrop only loads other files, and a file's parts are loaded with it.
         let is_loaded_with_another = !file.is_file() && file.path() != self.root;
         if !is_loaded_with_another && spec.backdrop.is_none() && !spec.is_capture && file.has_vram() {
-            Scene::load(file, &SceneOptions::default())?.for_each_step(|step| matches.extend(self.find(step)));
+            Scene::load(file, &SceneOptions::default())?.for_each_step(|step| uploads.extend(self.find(step)));
         }
+        // Uploads of the same bytes, such as two eyes, take a place each before any takes a second.
+        let (mut matches, mut taken) = (Vec::new(), HashSet::new());
+        for places in &mut uploads {
+            matches.extend(places.iter().position(|found| taken.insert(found.rect)).map(|n| places.remove(n)));
+        }
+        matches.extend(uploads.into_iter().flatten().filter(|found| taken.insert(found.rect)));
         Ok(matches)
     }
 
-    fn find(&self, step: &Step<'_>) -> Option<Match> {
+    /// The first place that has most of an upload, and any others that have all of it. None if the step is no upload.
+    fn find(&self, step: &Step<'_>) -> Option<Vec<Match>> {
         let Action::Gp0(Command::UploadData { rect, skip: 0, words }) = step.action else { return None };
         let data: Vec<u16> =
             words.iter().flat_map(|&word| [word as u16, (word >> 16) as u16]).take(rect.area()).collect();
         let places = std::iter::once(rect.corner).chain(self.other_places(&data, rect.width.into()));
-        let (corner, share) = places
-            .map(|corner| (corner, self.share(&data, VramRect { corner, ..rect })))
-            .find(|&(_, share)| share >= LEAST_SHARE)?;
-        let is_moved = corner != rect.corner;
-        Some(Match { rect: VramRect { corner, ..rect }, origin: step.origin(), role: step.role, share, is_moved })
+        let mut found: Vec<Match> = Vec::new();
+        for corner in places {
+            let (is_moved, rect) = (corner != rect.corner, VramRect { corner, ..rect });
+            // A pattern that repeats is also found a little to one side of itself.
+            if found.iter().any(|earlier| earlier.rect.overlaps(rect)) {
+                continue;
+            }
+            let place =
+                Match { rect, origin: step.origin(), role: step.role, share: self.share(&data, rect), is_moved };
+            found.extend((place.is_full() || (found.is_empty() && place.share >= LEAST_SHARE)).then_some(place));
+        }
+        Some(found)
     }
 
     /// Where the image would lie if its most varied run were one of VRAM's.
