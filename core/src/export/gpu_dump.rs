@@ -4,7 +4,9 @@ use std::io::{self, Write};
 
 use super::Destination;
 use crate::Result;
-use crate::formats::psx::gpu_dump::{DISCARD_READ, GP0, GP1, GPU_VERSION, SIGNATURE, TRACE_BEGIN, VSYNC};
+use crate::formats::psx::gpu_dump::{
+    DISCARD_READ, DUCKSTATION_SIGNATURE, GP0, GP1, GPU_VERSION, SIGNATURE, TRACE_BEGIN, VSYNC,
+};
 use crate::scene::{Action, Scene};
 
 /// A packet is closed once it has this many words, between two commands.
@@ -16,13 +18,23 @@ fn packet(file: &mut impl Write, kind: u8, words: &[u32]) -> io::Result<()> {
 }
 
 impl Scene {
-    /// Writes it as a `.psxgpu`, which gives the same VRAM when replayed.
+    /// Writes it as a `.psxgpu`, which gives the same VRAM when replayed, and ends in a vsync. It has the standard's
+    /// signature, which PCSX-Redux opens.
     pub fn save(&self, to: &Destination) -> Result<()> {
+        self.save_signed(SIGNATURE, to)
+    }
+
+    /// The same as [`Scene::save`], with the only signature that DuckStation opens.
+    pub fn save_for_duckstation(&self, to: &Destination) -> Result<()> {
+        self.save_signed(DUCKSTATION_SIGNATURE, to)
+    }
+
+    fn save_signed(&self, signature: &[u8], to: &Destination) -> Result<()> {
         to.write(|file| {
-            file.write_all(SIGNATURE)?;
+            file.write_all(signature)?;
             packet(file, GPU_VERSION, &[2])?;
             packet(file, TRACE_BEGIN, &[])?;
-            let (mut pending, mut outcome) = (Vec::new(), Ok(()));
+            let (mut pending, mut outcome, mut ends_in_vsync) = (Vec::new(), Ok(()), false);
             let mut add = |action: Action<'_>, words: &[u32]| {
                 let is_gp0 = matches!(action, Action::Gp0(_));
                 if !pending.is_empty() && (!is_gp0 || pending.len() >= PACKET_WORDS) {
@@ -37,12 +49,14 @@ impl Scene {
                 io::Result::Ok(())
             };
             self.for_each_step(|step| {
+                ends_in_vsync = matches!(step.action, Action::Vsync);
                 if outcome.is_ok() {
                     outcome = add(step.action, step.words);
                 }
             });
             outcome?;
-            if pending.is_empty() { Ok(()) } else { packet(file, GP0, &pending) }
+            // A player shows nothing of a frame until its vsync.
+            if ends_in_vsync { Ok(()) } else { add(Action::Vsync, &[]) }
         })
     }
 }

@@ -6,6 +6,8 @@ use std::io::BufRead;
 use crate::formats::prelude::*;
 
 pub const SIGNATURE: &[u8; 16] = b"PSXGPUDUMPv1r1\0\0";
+/// The only one that DuckStation writes or opens.
+pub const DUCKSTATION_SIGNATURE: &[u8; 14] = b"PSXGPUDUMPv1\0\0";
 /// What every version starts with.
 const MAGIC: &[u8] = b"PSXGPUDUMP";
 
@@ -68,6 +70,12 @@ pub fn replay(file: impl BufRead, warnings: &dyn Warnings, mut each: impl FnMut(
             GP1 => GpuPort::Gp1,
             VSYNC => GpuPort::Vsync,
             READ | DISCARD_READ => GpuPort::Read,
+            GPU_VERSION if words.first() == Some(&3) => {
+                let cause =
+                    "it is of GPU version 3, whose 2 MiB of VRAM are not modelled: rows past 511 wrap to the top";
+                warnings.push(Fault::new(offset, cause));
+                return true;
+            }
             _ => return true,
         };
         each(Words { port, words, offset, stride: 4 })
