@@ -110,7 +110,7 @@ impl App {
                     self.open_instruments(asset);
                     tab = Some(Tab::Instruments);
                 }
-                View::Player => {
+                View::Player if kind.is_playable() || !songs.is_empty() => {
                     self.load_track(asset, true);
                     tab = Some(Tab::Songs);
                 }

@@ -231,3 +231,57 @@ fn a_texel_is_followed_back_through_any_number_of_copies_to_and_fro() {
     let writes = scratch.json(&["blame", "a.tim", "b.gputrace", "--at", "0,0"]);
     assert_eq!(writes[0]["texel"], json!({"x": 642, "y": 300, "source": "a.tim", "offset": 66}));
 }
+
+/// 15 bits, 16 by 2, of these halfwords.
+fn strip_tim(x: u32, y: u32, pixels: impl IntoIterator<Item = u16>) -> Vec<u8> {
+    [le_words(&[0x10, 2, 76, y << 16 | x, 2 << 16 | 16]), le_bytes(pixels)].concat()
+}
+
+#[test]
+fn each_place_of_a_dump_is_traced_once_and_a_part_match_gives_way_to_a_full_one() {
+    let scratch = Scratch::new();
+    scratch.write("disc/eyes.tim", [strip_tim(0, 0, 100..132), strip_tim(16, 0, 100..132)].concat());
+    scratch.write("disc/a_near.tim", strip_tim(512, 9, (200..228).chain(1..5)));
+    scratch.write("disc/b_exact.tim", strip_tim(512, 9, 200..232));
+    scratch.write("disc/c_copy.tim", strip_tim(0, 0, 200..232));
+    scratch.write("disc/covered.tim", strip_tim(512, 20, (300..328).chain(1..5)));
+    let places = [(640, 0, 100), (704, 0, 100), (512, 9, 200), (512, 20, 300)];
+    scratch.write("seen.tim", places.map(|(x, y, first)| strip_tim(x, y, first..first + 32)).concat());
+    scratch.ok(&["vram", "seen.tim", "-o", "dump.bin"]);
+    let report = scratch.json(&["blame", "dump.bin", "--disc", "disc"]);
+    let found: Vec<_> = items(&report).iter().map(|it| json!([it["x"], it["y"], it["source"], it["offset"]])).collect();
+    let expected = json!([
+        [512, 9, "disc/b_exact.tim", 20],
+        [640, 0, "disc/eyes.tim", 20],
+        [704, 0, "disc/eyes.tim", 104],
+        [512, 20, "disc/covered.tim", 20]
+    ]);
+    assert_eq!(json!(found), expected);
+}
+
+#[test]
+fn songs_that_all_lack_their_bank_give_one_warning() {
+    let scratch = Scratch::new();
+    for song in ["01_notes.SND", "03_tempo.SND", "14_drums.SND"] {
+        scratch.write(&format!("songs/{song}"), read(fixture(&format!("akao/{song}"))));
+    }
+    let report = scratch.json(&["check", "songs"]);
+    let [warning] = items(&report["warnings"]) else { panic!("{report}") };
+    assert!(
+        ["3 assets", "no instrument bank"].iter().all(|words| text(&warning["cause"]).contains(words)),
+        "{warning}"
+    );
+}
+
+#[test]
+fn ff8_effects_that_name_an_absent_bank_give_one_warning_with_its_number() {
+    let (scratch, [bank, _]) = (Scratch::new(), crate::specimens::ff8_bank_and_song());
+    // Each of the two plays instruments D0h and D1h, which bank 9 does not have.
+    let effect = [0, 0, 0xFF, 0xFF, 0xA1, 0xD0, 0x02, 0xA1, 0xD1, 0x02, 0xA0, 0];
+    scratch.write("ff8/effects", [b"AKAO", &le_words(&[2, 301, 0, 0, 12])[..], &effect, &effect].concat());
+    scratch.write("ff8/bank", bank);
+    let exported = scratch.warnings(&["export", "ff8/effects/0", "-o", "a.wav"]);
+    assert!(exported.lines().count() == 1 && exported.contains("bank 301"), "{exported}");
+    let checked = scratch.ok(&["check", "ff8"]);
+    assert!(checked.contains("1 warning,") && checked.contains("bank 301"), "{checked}");
+}

@@ -19,6 +19,8 @@ pub enum Relative<'a> {
     /// The file in the same folder that differs only in its extension.
     Companion(&'a str),
     Sibling(&'a str),
+    /// A path from this file's folder, with either kind of slash.
+    Path(&'a str),
     /// The file that a disc keeps in this folder, under this name.
     OnDisc(&'a str, &'a str),
 }

@@ -37,6 +37,12 @@ impl Member {
         Self { name: name.to_string(), label: String::new(), kind: None, stored }
     }
 
+    /// One whose bytes had to be unpacked or put together.
+    pub fn whole(name: impl ToString, bytes: impl Into<Bytes>) -> Self {
+        let bytes = bytes.into();
+        Self::new(name, &bytes, 0..bytes.len(), Packing::None)
+    }
+
     pub fn of_kind(self, kind: Kind, label: impl ToString) -> Self {
         Self { kind: Some(kind), label: label.to_string(), ..self }
     }

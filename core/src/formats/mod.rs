@@ -105,7 +105,7 @@ kinds! {
     GpuDump, "psxgpu", "a GPU dump", psx::gpu_dump::SPEC;
     GpuTrace, "gputrace", "a GPU trace", psx::gpu_trace::SPEC;
     VramDump, "vram", "a raw VRAM dump", psx::snapshot::RAW;
-    SaveState, "save-state", "an emulator's save state", psx::snapshot::SAVE_STATE;
+    SaveState, "save-state", "an emulator's save state", psx::state::SPEC;
     Song, "akao-song", "an AKAO sequence", akao::song::SPEC;
     Bank, "bank", "an instrument bank", akao::bank::SPEC;
     BankTable, "bank-table", "a bank's table of instruments", akao::bank::TABLE;
@@ -118,4 +118,6 @@ kinds! {
     VabWave, "vab-wave", "a VAB bank's sample", psx::vab::WAVE;
     Xa, "xa", "XA audio", psx::xa::SPEC;
     SpuTrace, "sputrace", "an SPU trace", psx::spu_trace::SPEC;
+    Screen, "screen", "a save state's screen", psx::state::screen::SPEC;
+    Psf, "psf", "a PSF rip", psx::psf::SPEC;
 }

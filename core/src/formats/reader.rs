@@ -35,6 +35,12 @@ impl<'a> Reader<'a> {
         Self { offset: self.offset.saturating_add(distance), ..*self }
     }
 
+    /// A second cursor, which reads no more than `size` bytes.
+    #[must_use]
+    pub fn limited_to(&self, size: usize) -> Self {
+        Self::within(self.bytes, self.offset..self.offset.saturating_add(size))
+    }
+
     pub fn take(&mut self, need: usize, what: &'static str) -> Parsed<&'a [u8]> {
         let rest = self.rest();
         let taken = rest.get(..need).ok_or_else(|| Cause::Truncated { what, need, have: rest.len() }.at(self.offset));

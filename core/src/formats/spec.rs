@@ -12,7 +12,7 @@ use super::ff7::field::dat::Field;
 use super::ff7::world::terrain::Terrain;
 use super::pc::field::Background;
 use super::psx::gpu_dump::EachRun;
-use super::psx::{spu_trace::SpuCommand, xa::Stream};
+use super::psx::{spu_trace::SpuCommand, state::screen::Display, xa::Stream};
 use super::report::Report;
 use super::uploads::{Placement, Uploads};
 use super::{Bytes, Input, Kind, member::Member};
@@ -43,6 +43,8 @@ pub struct Spec {
     /// The options that `uploads` or `backdrop` obeys, as the command line spells them.
     pub options: &'static [&'static str],
     pub backdrop: Option<Backdrop>,
+    /// The same as `uploads`, for a format that also knows what the television showed.
+    pub display: Option<Load<Option<Display>>>,
     pub commands: Option<Replay>,
     /// Whether it is what an emulator saw, and so not where any pixel came from.
     pub is_capture: bool,
@@ -50,6 +52,7 @@ pub struct Spec {
     /// Whether an export of everything passes over its picture, which is empty or part of another's.
     pub is_blank: fn(&Input) -> bool,
     pub sound: Option<Sound>,
+    pub resident: Option<Resident>,
     /// False if a file that fails to load is no sign of damage.
     pub is_checked: bool,
 }
@@ -60,7 +63,7 @@ impl Spec {
         names: &[], is_lzs: false, probe: |_| Fit::Never, is_checked: true, describe: None,
         members: None, holds_files: false,
         module: None, uploads: None, has_uploads: |_| true, options: &[], backdrop: None, commands: None,
-        is_capture: false, picture: None, is_blank: |_| false, sound: None,
+        display: None, is_capture: false, picture: None, is_blank: |_| false, sound: None, resident: None,
     };
 }
 
@@ -191,6 +194,25 @@ pub enum Sound {
     FirstSong,
 }
 
+/// What a console's memory gives the song among its members, beside the song itself.
+#[derive(Clone, Copy)]
+pub struct Resident {
+    /// The bank's files that the driver has loaded, if any.
+    pub bank: Read<Vec<BankFile>>,
+    pub cue: fn(&Input) -> Cue,
+    /// What to say if no member is a song.
+    pub no_song: &'static str,
+}
+
+/// What a song is called and how long it is played, where its file says.
+#[derive(Default)]
+pub struct Cue {
+    pub title: Option<String>,
+    /// Before the fade.
+    pub seconds: Option<f64>,
+    pub fade_seconds: Option<f64>,
+}
+
 /// How an asset is best shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -248,6 +270,7 @@ impl Kind {
             Spec { commands: Some(_), is_capture: true, .. } => View::Dump,
             Spec { commands: Some(_), .. } => View::Trace,
             Spec { sound: Some(Sound::Bank(_) | Sound::Waves | Sound::Wave(_)), .. } => View::Instruments,
+            Spec { resident: Some(_), .. } => View::Player,
             _ if self.is_playable() => View::Player,
             _ if self.is_container() => View::Members,
             _ => View::Details,

@@ -63,9 +63,14 @@ impl Builder {
         self.push(GpuPort::Gp0, words, offset, 0, Role::Data);
     }
 
+    /// Settings made from the record at `offset`.
+    pub fn gp1(&mut self, words: impl IntoIterator<Item = u32>, offset: usize) {
+        self.push(GpuPort::Gp1, words, offset, 0, Role::Data);
+    }
+
     /// Shows 320x240 from the top left of VRAM, and clears [`SCREEN`].
     pub fn begin_frame(&mut self, offset: usize) {
-        self.push(GpuPort::Gp1, [DISPLAY_MODE | 1, DISPLAY_START, DISPLAY_ON], offset, 0, Role::Data);
+        self.gp1([DISPLAY_MODE | 1, DISPLAY_START, DISPLAY_ON], offset);
         self.gp0([FILL].into_iter().chain(corner_and_size(SCREEN)), offset);
     }
 

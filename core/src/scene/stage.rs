@@ -60,7 +60,13 @@ impl Stage {
             Some(Backdrop::Map(load)) => {
                 Some(Actor::Map(WorldMap::new(source, asset.read(|it| load(it, placement, out))?)))
             }
-            None if spec.uploads.is_some() => out.include(&asset.input()?, placement).map(|()| None)?,
+            None => None,
+        };
+        let display = match spec.display {
+            Some(load) => asset.read(|input| load(input, placement, out))?,
+            None if actor.is_none() && spec.uploads.is_some() => {
+                out.include(&asset.input()?, placement).map(|()| None)?
+            }
             None => None,
         };
         let has_nothing = out.transfers.is_empty() && !asset.has_vram();
@@ -70,6 +76,7 @@ impl Stage {
             None => {
                 let mut built = Builder::new(source);
                 out.transfers.iter().for_each(|transfer| built.transfer(transfer));
+                display.inspect(|display| built.gp1(display.words(), 0));
                 built.readings = std::mem::take(&mut out.readings);
                 built.into()
             }

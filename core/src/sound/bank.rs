@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::port::SpuPort;
 use super::{Instrument, Sequence};
 use crate::error::Warnings;
-use crate::formats::akao::bank::{self, BankFile, SECOND_BANK};
+use crate::formats::akao::bank::{self, BankFile, SECOND_BANK, SECOND_MEMBER};
 use crate::formats::{akao::record::Record, spec::Sound};
 use crate::{Asset, Kind, Result};
 
@@ -24,6 +24,7 @@ pub fn instruments_of(asset: &Asset) -> Result<(Asset, Vec<Instrument>, Option<u
         |asset: &Asset| asset.spec().is_ok_and(|spec| matches!(spec.sound, Some(Sound::Bank(_) | Sound::Waves)));
     let set = asset.parent().filter(|parent| !asset.is_file() && is_set(parent)).unwrap_or_else(|| asset.clone());
     let instruments = match set.spec()?.sound {
+        _ if set.spec()?.resident.is_some() => Bank::open(&set)?.instruments(),
         Some(Sound::Bank(_)) => Bank::open(&set)?.instruments(),
         Some(Sound::Waves) => {
             let waves = set.members()?.into_iter().zip(0..=u8::MAX);
@@ -37,14 +38,23 @@ pub fn instruments_of(asset: &Asset) -> Result<(Asset, Vec<Instrument>, Option<u
 }
 
 impl Bank {
-    /// Opens INSTR.ALL or its INSTR.DAT; INSTR2, which is laid over the first bank if that is beside it; or an FF8 bank.
+    /// Opens INSTR.ALL or its INSTR.DAT; INSTR2, which is laid over the first bank if that is beside it; an FF8 bank; or
+    /// what FF7's driver has loaded in a save state or a PSF rip.
     pub fn open(asset: &Asset) -> Result<Self> {
+        if let Some(bank) = Self::resident_in(asset)? {
+            return Ok(bank);
+        }
         let Some(Sound::Bank(open)) = asset.spec()?.sound else {
             return Err(asset.error(format!("this is {}, not an instrument bank", asset.kind()?.description())));
         };
         let files = asset.read(open)?;
         let other = files.last().filter(|top| top.name != asset.name()).and_then(|top| asset.sibling(&top.name));
         Ok(Self::of(other.or_else(|| Some(asset.clone())), files))
+    }
+
+    fn resident_in(memory: &Asset) -> Result<Option<Self>> {
+        let files = memory.spec()?.resident.map(|resident| memory.read(resident.bank)).transpose()?;
+        Ok(files.filter(|files| !files.is_empty()).map(|files| Self::of(Some(memory.clone()), files)))
     }
 
     fn of(top: Option<Asset>, files: Vec<BankFile>) -> Self {
@@ -55,9 +65,15 @@ impl Bank {
         Self::of(None, Vec::new())
     }
 
-    /// The bank that the `sequence` of `asset` needs: the `chosen` one, or else the one on its disc.
+    /// The bank that the `sequence` of `asset` needs: the `chosen` one, or else the one in the same memory or on
+    /// its disc.
     pub(crate) fn for_sequence(asset: &Asset, sequence: &Sequence, chosen: Option<&Asset>) -> Result<Self> {
         let file = &sequence.file;
+        let container = asset.parent().filter(|_| chosen.is_none() && !asset.is_file() && !sequence.is_ff8());
+        // What is loaded there already has the second bank, if the song is to have it.
+        if let Some(bank) = container.map(|container| Self::resident_in(&container)).transpose()?.flatten() {
+            return Ok(bank);
+        }
         let bank = match chosen {
             Some(chosen) => Self::open(chosen)?,
             None if sequence.is_ff8() => Self::near_ff8(asset, sequence)?,
@@ -70,7 +86,8 @@ impl Bank {
         if sequence.bank_name() != Some(SECOND_BANK) || bank.files.iter().any(|file| file.is_second) {
             return Ok(bank);
         }
-        let Some(second) = bank.top.as_ref().and_then(|top| top.sibling(SECOND_BANK)) else {
+        let member = |top: &Asset| top.member(SECOND_MEMBER).ok().or_else(|| top.sibling(SECOND_MEMBER));
+        let Some(second) = bank.top.as_ref().and_then(|top| top.sibling(SECOND_BANK).or_else(|| member(top))) else {
             file.caution("this song needs INSTR2.ALL, which is not beside the bank; it will sound wrong".into());
             return Ok(bank);
         };
@@ -82,11 +99,14 @@ impl Bank {
     fn near_ff8(asset: &Asset, sequence: &Sequence) -> Result<Self> {
         for container in asset.lineage().skip(1) {
             let members = container.members().unwrap_or_default().into_iter().filter(|member| member.size() < 1 << 20);
-            let opened = members.filter_map(|member| Self::open(&member).ok());
+            let is_bank = |member: &Asset| member.spec().is_ok_and(|spec| matches!(spec.sound, Some(Sound::Bank(_))));
+            let opened = members.filter(is_bank).filter_map(|member| Self::open(&member).ok());
             let mut banks: Vec<Self> = opened.filter(|bank| bank.files[0].id.is_some()).collect();
             banks.sort_by_key(|bank| bank.files[0].id == sequence.bank_id);
             if let Some(top) = banks.last().map(|bank| bank.top.clone()) {
-                return Ok(Self::of(top, banks.into_iter().flat_map(|bank| bank.files).collect()));
+                let bank = Self::of(top, banks.into_iter().flat_map(|bank| bank.files).collect());
+                bank.warn_if_another(sequence);
+                return Ok(bank);
             } else if container.kind().is_ok_and(Kind::is_folder) {
                 break;
             }
@@ -95,9 +115,20 @@ impl Bank {
         Err(sequence.file.error(cause).with_advice("Name one with --bank"))
     }
 
-    pub(crate) fn warn_of_empty_slots(&self, song: &Asset, slots: Vec<u8>) {
-        for slot in slots.into_iter().filter(|&slot| self.instrument(slot).is_none()) {
-            song.caution(format!("it plays instrument {slot}, whose slot in the bank is empty"));
+    /// Whether an FF8 sequence names a bank that is not loaded. One warning serves all the effects of a table.
+    fn warn_if_another(&self, sequence: &Sequence) -> bool {
+        let absent = sequence.bank_id.filter(|&id| id != 0 && self.files.iter().all(|file| file.id != Some(id)));
+        let cause =
+            |id| format!("it needs FF8 sample bank {id}, which was not found; it will be silent or sound wrong");
+        absent.map(|id| sequence.file.caution(cause(id))).is_some()
+    }
+
+    pub(crate) fn warn_of_empty_slots(&self, song: &Asset, sequence: &Sequence, mut slots: Vec<u8>) {
+        slots.retain(|&slot| self.instrument(slot).is_none());
+        if !slots.is_empty() && !self.warn_if_another(sequence) {
+            for slot in slots {
+                song.caution(format!("it plays instrument {slot}, whose slot in the bank is empty"));
+            }
         }
     }
 

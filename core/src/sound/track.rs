@@ -26,9 +26,9 @@ pub struct PlayOptions {
     pub bank: Option<Asset>,
     /// Play for exactly this long. A key is held throughout.
     pub length: Option<Frames>,
-    /// Passes of the loop before the fade. The default is 2.
+    /// Passes of the loop before the fade. The default is 2, or a rip's `length` tag.
     pub loops: Option<u32>,
-    /// The default is 8 seconds after a loop, and none with a `length`.
+    /// The default is a rip's `fade` tag or 8 seconds after a loop, and none with a `length`.
     pub fade: Option<Frames>,
     /// The key to play an instrument or sample at.
     pub key: Option<Key>,
@@ -71,7 +71,7 @@ pub struct Track {
 
 impl Track {
     /// Prepares a song, an effect, an instrument, a VAG, a VAB's wave, XA audio or an SPU trace; or the first song
-    /// of a field or TXZ.
+    /// of a field, a TXZ, a save state or a PSF rip.
     pub fn open(asset: &Asset, options: &PlayOptions) -> Result<Self> {
         options.check_length(asset)?;
         let mut track = match asset.spec()?.sound {
@@ -82,9 +82,7 @@ impl Track {
                 Self::plain(asset, Vec::new(), Program::Steps(Arc::new(steps), 0), Frames(length))
             }
             Some(Sound::Wave(_) | Sound::Stream(_)) => Self::sample(asset, options)?,
-            Some(Sound::FirstSong) => {
-                Self::sequence(asset.songs().first().ok_or_else(|| asset.error("it has no song in it"))?, options)?
-            }
+            Some(Sound::FirstSong) => Self::sequence(&first_song(asset)?, options)?,
             _ => return Err(asset.unsuitable(asset.kind()?, "cannot be played")),
         };
         track.fade = options.fade.unwrap_or(track.fade);
@@ -105,7 +103,7 @@ impl Track {
         let sequence = sequence(asset)?;
         let bank = Bank::for_sequence(asset, &sequence, options.bank.as_ref())?;
         let score = Score::of(&sequence, &bank, options.condition, options.loops.unwrap_or(2));
-        bank.warn_of_empty_slots(asset, score.slots());
+        bank.warn_of_empty_slots(asset, &sequence, score.slots());
         let chosen = options.reverb.or(options.effect_reverb.filter(|_| sequence.is_effect));
         let reverb = chosen.or(sequence.reverb()).unwrap_or_else(|| {
             asset.caution(format!("the driver refuses reverb type {}, so there is none", sequence.reverb_type));
@@ -125,9 +123,22 @@ impl Track {
             setup.write_both(Register::REVERB_DEPTH, USUAL_REVERB_DEPTH);
         }
 
+        let (length, fade) = Self::length_and_fade(asset, &sequence, &score, options);
+        let plain = Self::plain(asset, setup, Program::Driver(Box::new(driver)), length);
+        Ok(Self { title: sequence.title(), fade, sequence: Some((sequence, bank, Arc::new(score))), ..plain })
+    }
+
+    /// The options come first, then a rip's tags, then the song's own loop or end.
+    fn length_and_fade(asset: &Asset, sequence: &Sequence, score: &Score, options: &PlayOptions) -> (Frames, Frames) {
+        let cue = sequence.cue();
+        let fade = options.fade.or(cue.fade_seconds.map(Frames::from_seconds));
+        if let Some(seconds) = cue.seconds.filter(|_| options.loops.is_none()) {
+            let fade = fade.unwrap_or_default();
+            return (Frames(Frames::from_seconds(seconds).0.saturating_add(fade.0)), fade);
+        }
         let (extra, fade) = match score.repeat {
-            Some(_) => [options.fade.unwrap_or(Frames::from_seconds(LOOP_FADE)); 2].into(),
-            None => (Frames::from_seconds(TAIL), options.fade.unwrap_or(Frames::from_seconds(TAIL_FADE))),
+            Some(_) => [fade.unwrap_or(Frames::from_seconds(LOOP_FADE)); 2].into(),
+            None => (Frames::from_seconds(TAIL), fade.unwrap_or(Frames::from_seconds(TAIL_FADE))),
         };
         let mut length = Frames(score.time_of(score.end).0.saturating_add(extra.0));
         let by_default = options.loops.is_none().then_some(limits::SONG_LENGTH);
@@ -137,8 +148,7 @@ impl Track {
             length = Frames::from_seconds(limit.max as f64);
             asset.warn(limit.fault(0).in_asset(asset.path()).with_advice("--seconds gives more"));
         }
-        let plain = Self::plain(asset, setup, Program::Driver(Box::new(driver)), length);
-        Ok(Self { title: sequence.title(), fade, sequence: Some((sequence, bank, Arc::new(score))), ..plain })
+        (length, fade)
     }
 
     /// A note on a voice where that can be done, and otherwise a stream through the CD input.
@@ -227,7 +237,8 @@ impl Track {
     pub(crate) fn last_pass(&self) -> Option<Range<Frames>> {
         let score = self.score()?;
         let start = score.end.0.checked_sub(score.repeat.as_ref().map(|repeat| repeat.end.0 - repeat.start.0)?)?;
-        Some(score.time_of(Tick(start))..score.time_of(score.end)).filter(|pass| pass.end <= self.length)
+        let fade_start = Frames(self.length.0.saturating_sub(self.fade.0));
+        Some(score.time_of(Tick(start))..score.time_of(score.end)).filter(|pass| pass.end <= fade_start)
     }
 
     pub(super) fn leave_room_to_fade(&mut self, now: Frames) {
@@ -239,6 +250,12 @@ impl Track {
         let left = self.length.0.saturating_sub(now.0);
         (left < self.fade.0).then(|| (f64::from(FULL_VOLUME) * (left as f64 / self.fade.0 as f64).powi(2)) as u16)
     }
+}
+
+fn first_song(asset: &Asset) -> Result<Asset> {
+    asset.members()?;
+    let no_song = asset.spec()?.resident.map_or("it has no song in it", |resident| resident.no_song);
+    asset.songs().into_iter().next().ok_or_else(|| asset.error(no_song))
 }
 
 impl std::fmt::Debug for Track {

@@ -63,6 +63,11 @@ impl File for Asset {
             Relative::Container => (!self.is_file()).then(|| self.parent()).flatten(),
             Relative::Companion(extension) => self.sibling(&format!("{}.{extension}", self.stem())),
             Relative::Sibling(name) => self.sibling(name),
+            Relative::Path(path) => path.split(['/', '\\']).fold(self.parent(), |folder, name| match name {
+                "" | "." => folder,
+                ".." => folder?.parent(),
+                _ => folder?.file_named(name),
+            }),
             Relative::OnDisc(folder, name) => self.find_on_disc(folder, name),
         };
         Ok(found.into_iter().map(|file| Arc::new(file) as _).collect())

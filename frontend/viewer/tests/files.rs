@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use eframe::egui::{DroppedFile, Key, vec2};
 use egui_kittest::Harness;
-use psxscope_core::vram::Color;
+use psxscope_core::Asset;
+use psxscope_core::scene::Format;
+use psxscope_core::vram::{Color, VramRect};
 
 use super::{Window, plain_tim, write};
 use crate::viewer::model::Purpose;
@@ -27,8 +29,7 @@ fn a_disc_opens_on_its_first_field() {
     window.assert_shows("Load GROTTO.DAT");
 }
 
-#[test]
-fn a_dropped_file_opens() {
+fn drop_on(window: &mut Window, path: String) {
     #[derive(Debug)]
     struct Dropped(PathBuf);
     impl DroppedFile for Dropped {
@@ -40,10 +41,47 @@ fn a_dropped_file_opens() {
             std::fs::read(&self.0).map_err(|error| error.to_string())
         }
     }
-    let (folder, mut window) = (tempfile::tempdir().unwrap(), Window::open(&[]));
-    window.0.input_mut().dropped_files.push(Arc::new(Dropped(write(&folder, "a.tim", plain_tim(8, 8, 77)).into())));
+    window.0.input_mut().dropped_files.push(Arc::new(Dropped(path.into())));
     window.settle();
+}
+
+#[test]
+fn a_dropped_file_opens() {
+    let (folder, mut window) = (tempfile::tempdir().unwrap(), Window::open(&[]));
+    drop_on(&mut window, write(&folder, "a.tim", plain_tim(8, 8, 77)));
     assert_eq!(window.halfword(8, 8), Color(77));
+}
+
+/// In PCSX-R's layout: FF7 playing the demo's song as number 47, with 320x240 on show from (0, 232).
+fn save_state() -> Vec<u8> {
+    const RAM: usize = 0x9025;
+    const GPU: usize = 0x29_B341;
+    const SPU: usize = GPU + 0x10_040C;
+    let [song, table, samples] = ["MINI/ISLES.SND", "SOUND/INSTR.DAT", "SOUND/INSTR.ALL"]
+        .map(|path| Asset::open(format!("demo:/{path}")).unwrap().bytes().unwrap().to_vec());
+    let gpu = [1, 1 << 17, 0, 0, 0, 0, 0, 232 << 10, 0xC6_0260, 0x4_0010].map(u32::to_le_bytes);
+    let parts: [(usize, &[u8]); 7] = [
+        (0, b"STv4 PCSX"),
+        (RAM + 0x7_5F28, &table),
+        (RAM + 0x8_3580, &song[16..]),
+        (RAM + 0x9_A14E, &[47]),
+        (GPU, gpu.as_flattened()),
+        (SPU, b"PBOSS"),
+        (SPU + 0x210 + 0x1010, &samples[16..]),
+    ];
+    let mut state = vec![0; SPU + 0x8_0210];
+    parts.iter().for_each(|(offset, part)| state[*offset..][..part.len()].copy_from_slice(part));
+    state
+}
+
+#[test]
+fn a_dropped_save_state_shows_its_screen_and_offers_its_song_and_instruments() {
+    let (folder, mut window) = (tempfile::tempdir().unwrap(), Window::open(&[]));
+    drop_on(&mut window, write(&folder, "a.000", save_state()));
+    assert_eq!(window.model().workspace().screen(), Some((VramRect::new(0, 232, 320, 240), Format::DIRECT)));
+    assert_eq!(window.model().bench.track.as_ref().unwrap().1.title(), "song 47: Fanfare");
+    window.click("Instruments");
+    assert!(window.model().bench.audition.as_ref().unwrap().source.path().ends_with("a.000"));
 }
 
 #[test]

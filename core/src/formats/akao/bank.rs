@@ -8,10 +8,15 @@ use crate::formats::{prelude::*, psx::adpcm};
 
 pub const FIRST_BANK: &str = "INSTR.ALL";
 pub const SECOND_BANK: &str = "INSTR2.ALL";
+/// What they are called as members of a save state or a rip.
+pub const FIRST_MEMBER: &str = "INSTR";
+pub const SECOND_MEMBER: &str = "INSTR2";
 /// The slots that the second bank's records take over.
 const SECOND_BANK_SLOTS: Range<usize> = 53..128;
-const TABLE_BYTES: usize = 128 * 64;
-const SAMPLES_HEADER: usize = 16;
+pub const TABLE_BYTES: usize = 128 * 64;
+pub const SAMPLES_HEADER: usize = 16;
+/// Where the first bank starts in sound RAM.
+const FIRST_SAMPLE: RamAddress = RamAddress(0x1010);
 
 pub const SPEC: Spec = Spec {
     names: &["*.all"],
@@ -26,7 +31,7 @@ pub const TABLE: Spec = Spec {
     names: &["instr*.dat", "*.dat+all"],
     probe: probe_table,
     describe: Some(describe_table),
-    sound: Some(Sound::Bank(|table| Ok(table.companion("ALL")?.read(open)?))),
+    sound: Some(Sound::Bank(open_table)),
     ..Spec::NONE
 };
 
@@ -49,18 +54,24 @@ pub struct BankFile {
 impl BankFile {
     /// FF7 keeps the records in a second file.
     pub fn read(input: &Input) -> Parsed<Self> {
-        let is_second = input.file.stem().eq_ignore_ascii_case("INSTR2");
+        let is_second = input.file.stem().eq_ignore_ascii_case(SECOND_MEMBER);
         let own = if input.starts_with(MAGIC) {
             ff8_bank(input)?
         } else {
-            // INSTR.ALL: a u32 address, a u32 size, 8 zeros, then ADPCM.
-            let header = input.reader().sizes(2, "bank header")?;
-            let own = with_samples(header[0], header[1], input.reader().ahead(SAMPLES_HEADER))?;
-            let table = input.companion("DAT")?.read(|table| ff7_table(table))?;
-            let slots = if is_second { SECOND_BANK_SLOTS.start } else { 0 }..table.len();
-            Self { records: slots.zip(table).filter(|(_, record)| record.start.0 != 0).collect(), ..own }
+            ff7_samples(input)?.with_table(input.companion("DAT")?.read(|table| ff7_table(table))?, is_second)
         };
         Ok(Self { name: input.file.file_name().into(), bytes: input.bytes.clone(), is_second, ..own })
+    }
+
+    /// From FF7's two files in a console's memory. `name` is the member's.
+    pub fn resident(name: &str, samples: Bytes, table: &[u8]) -> Parsed<Self> {
+        let own = ff7_samples(&samples)?.with_table(ff7_table(table)?, name == SECOND_MEMBER);
+        Ok(Self { name: name.into(), bytes: samples, ..own })
+    }
+
+    fn with_table(self, table: Vec<Record>, is_second: bool) -> Self {
+        let slots = if is_second { SECOND_BANK_SLOTS.start } else { 0 }..table.len();
+        Self { records: slots.zip(table).filter(|(_, record)| record.start.0 != 0).collect(), is_second, ..self }
     }
 
     pub fn data(&self) -> &[u8] {
@@ -71,8 +82,32 @@ impl BankFile {
 /// INSTR2 is laid over the first bank, if that is beside it.
 fn open(input: &Input) -> Parsed<Vec<BankFile>> {
     let own = BankFile::read(input)?;
-    let first = own.is_second.then(|| input.find(Relative::Sibling(FIRST_BANK))).flatten();
+    let name = if input.file.file_name() == SECOND_MEMBER { FIRST_MEMBER } else { FIRST_BANK };
+    let first = own.is_second.then(|| input.find(Relative::Sibling(name))).flatten();
     Ok(first.map(|first| first.read(BankFile::read)).transpose()?.into_iter().chain([own]).collect())
+}
+
+fn open_table(table: &Input) -> Parsed<Vec<BankFile>> {
+    let member = table.find(Relative::Container).and_then(|_| table.find(Relative::Sibling(table.file.stem())));
+    Ok(member.map_or_else(|| table.companion("ALL"), Ok)?.read(open)?)
+}
+
+/// FF7's two files, as members of the memory that they were found in.
+pub fn resident_members(name: &str, samples: Bytes, table: Bytes) -> [Member; 2] {
+    let table = Member::whole(format!("{name}.DAT"), table).of_kind(Kind::BankTable, "");
+    [Member::whole(name, samples).of_kind(Kind::Bank, ""), table]
+}
+
+/// The INSTR.ALL that holds what the driver's `table` points at. None if that is no such table.
+pub fn samples_in_sound_ram(table: &[u8], sound_ram: &[u8]) -> Option<Vec<u8>> {
+    let records = ff7_table(table).ok().filter(|records| records[0].start == FIRST_SAMPLE)?;
+    let used = records.iter().filter(|record| record.start.0 != 0);
+    let mut end = 0;
+    for start in used.flat_map(|record| [record.start, record.repeat.max(record.start)]).map(|at| at.0 as usize) {
+        end = end.max(start + size_of_val(adpcm::until_end(sound_ram.get(start..)?)));
+    }
+    let samples = sound_ram.get(FIRST_SAMPLE.0 as usize..end)?;
+    Some([[FIRST_SAMPLE.0, samples.len() as u32, 0, 0].map(u32::to_le_bytes).as_flattened(), samples].concat())
 }
 
 /// Every slot, once these files have been loaded in turn.
@@ -134,7 +169,7 @@ fn describe_table(input: &Input, report: &mut Report) -> Parsed<()> {
     Ok(())
 }
 
-fn is_sample_address(address: u32) -> bool {
+pub fn is_sample_address(address: u32) -> bool {
     (RamAddress::CAPTURE_END.0..RamAddress::END.0).contains(&address)
 }
 
@@ -165,6 +200,12 @@ fn with_samples(address: usize, size: usize, mut data: Reader<'_>) -> Parsed<Ban
     }
     data.take(size, "bank samples")?;
     Ok(BankFile { address, samples: start..start + size, ..BankFile::default() })
+}
+
+/// INSTR.ALL: a u32 address, a u32 size, 8 zeros, then ADPCM.
+fn ff7_samples(bytes: &[u8]) -> Parsed<BankFile> {
+    let header = Reader::new(bytes).sizes(2, "bank header")?;
+    with_samples(header[0], header[1], Reader::new(bytes).ahead(SAMPLES_HEADER))
 }
 
 /// INSTR.DAT: 128 records of 64 bytes.

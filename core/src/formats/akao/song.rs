@@ -27,10 +27,20 @@ pub fn member(input: &Input, number: usize, range: Range<usize>) -> Member {
     Member { label, ..input.part(number, range) }
 }
 
+/// The FF7 song that a console's memory holds.
+pub fn resident_member(memory: &Input, song: Bytes, title: Option<String>) -> Member {
+    let label = title.unwrap_or_else(|| titles::label(memory, u16_at(&song, 4).unwrap_or(0), Dialect::Ff7));
+    Member::whole("SONG", song).of_kind(Kind::Song, label)
+}
+
 /// In some releases an entry of a field is shorter than its header says. The driver then plays what is there, and a
 /// channel that runs off the end stops.
 fn open(input: &Input) -> Parsed<Sequence> {
-    let header = Header::parse(input, input)?;
+    // The driver does not keep the date, which is what tells the dialects apart.
+    let header = match input.is_part_of(Kind::SaveState) {
+        true => Header { date: None, ..Header::parse_as(Dialect::Ff7, input, input)? },
+        false => Header::parse(input, input)?,
+    };
     if header.size > input.len() {
         let fault = Cause::Truncated { what: "sequence", need: header.size, have: input.len() }.at(0);
         if !input.is_part_of(Kind::Field) {
@@ -65,7 +75,16 @@ impl Sequence {
     }
 
     pub fn title(&self) -> String {
-        if self.is_effect { format!("effect {}", self.id) } else { titles::label(&self.file, self.id, self.dialect) }
+        match self.is_effect {
+            true => format!("effect {}", self.id),
+            false => self.cue().title.unwrap_or_else(|| titles::label(&self.file, self.id, self.dialect)),
+        }
+    }
+
+    /// What the file that it is in says of it.
+    pub fn cue(&self) -> Cue {
+        let container = self.file.find(Relative::Container).filter(|_| !self.is_effect);
+        container.and_then(|file| Some((file.kind.spec().resident?.cue)(&file))).unwrap_or_default()
     }
 
     /// The file of the SOUND folder that an FF7 sequence plays from. Only one song needs the second bank: the game's
@@ -99,6 +118,11 @@ pub struct Header {
 
 impl Header {
     pub fn parse(bytes: &[u8], warnings: &dyn Warnings) -> Parsed<Self> {
+        let is_ff8 = classify(bytes) == BlockKind::Song(Dialect::Ff8);
+        Self::parse_as(if is_ff8 { Dialect::Ff8 } else { Dialect::Ff7 }, bytes, warnings)
+    }
+
+    fn parse_as(dialect: Dialect, bytes: &[u8], warnings: &dyn Warnings) -> Parsed<Self> {
         let file = Reader::new(bytes);
         if file.clone().take(4, WHAT)? != MAGIC {
             return Err(Fault::new(0, "not a sequence: it should start with AKAO"));
@@ -106,7 +130,7 @@ impl Header {
         let [id, length, reverb_type] = file.ahead(4).u16s(WHAT)?;
         let mut song = Self { id, reverb_type, size: length.into(), ..Self::default() };
         // An FF7 offset counts from the end of its field, and an FF8 one from its start.
-        let (mask, mut offsets, skew) = if classify(bytes) == BlockKind::Song(Dialect::Ff8) {
+        let (mask, mut offsets, skew) = if dialect == Dialect::Ff8 {
             let table = |at: usize| file.ahead(at).size(WHAT).map(|offset| (offset != 0).then_some(at + offset));
             (song.key_splits, song.drums) = (table(0x30)?, table(0x34)?);
             (song.dialect, song.bank_id) = (Dialect::Ff8, Some(file.ahead(0x14).u16(WHAT)?));
