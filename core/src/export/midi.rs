@@ -20,6 +20,7 @@ const BANK: u8 = 0;
 const VOLUME: u8 = 7;
 const PAN: u8 = 10;
 const REVERB: u8 = 91;
+const ALL_SOUND_OFF: u8 = 120;
 
 type Timed<'a> = (Tick, u8, TrackEventKind<'a>);
 
@@ -63,8 +64,8 @@ fn conductor<'a>(score: &Score, title: &'a str) -> Vec<Timed<'a>> {
 struct Place {
     port: u8,
     channel: u8,
-    /// A player that ignores ports puts another track on this channel too.
-    is_shared: bool,
+    /// The song's channel that a player which ignores ports puts here too.
+    partner: Option<u8>,
 }
 
 /// Past 16 channels a second port is needed. Each track there takes the channel whose notes it meets least.
@@ -72,7 +73,7 @@ fn places(score: &Score, channels: &[u8]) -> Vec<Place> {
     let fits_as_numbered = channels.iter().all(|&channel| channel < 16 && channel != PERCUSSION);
     let order = (0..16).filter(|&channel| channel != PERCUSSION).chain([PERCUSSION]);
     let chosen = channels.iter().zip(order).map(|(&own, next)| if fits_as_numbered { own } else { next });
-    let mut places: Vec<Place> = chosen.map(|channel| Place { port: 0, channel, is_shared: false }).collect();
+    let mut places: Vec<Place> = chosen.map(|channel| Place { port: 0, channel, partner: None }).collect();
     let busy = |channel: u8| {
         let mut ticks = vec![false; score.end.0 as usize + 1];
         notes_of(score, channel).for_each(|note| {
@@ -83,9 +84,9 @@ fn places(score: &Score, channels: &[u8]) -> Vec<Place> {
     for &extra in channels.iter().skip(16) {
         let own = busy(extra);
         let clashes = |&first: &usize| busy(channels[first]).iter().zip(&own).filter(|(a, b)| **a && **b).count();
-        let partner = (0..16).filter(|&first| !places[first].is_shared).min_by_key(clashes).unwrap_or(0);
-        places[partner].is_shared = true;
-        places.push(Place { port: 1, ..places[partner] });
+        let partner = (0..16).filter(|&first| places[first].partner.is_none()).min_by_key(clashes).unwrap_or(0);
+        places[partner].partner = Some(extra);
+        places.push(Place { port: 1, partner: Some(channels[partner]), ..places[partner] });
     }
     places
 }
@@ -113,16 +114,23 @@ fn channel_events(score: &Score, channel: u8, place: Place) -> Vec<Timed<'static
             }
         }
     }
-    let mut slot = None;
+    let partners: Vec<&Note> = place.partner.into_iter().flat_map(|partner| notes_of(score, partner)).collect();
+    let mut previous: Option<&Note> = None;
     for note in notes_of(score, channel) {
+        // On the SPU a note takes the voice of the one before, and so ends its release. A partner's note is spared.
+        let partners_last = partners[..partners.partition_point(|other| other.tick <= note.tick)].last();
+        let is_alone = partners_last.is_none_or(|other| other.tick.0 + other.length.0 <= note.tick.0);
+        if is_alone && previous.is_some_and(|previous| !previous.rings_on) {
+            add(note.tick, SETTINGS, controller(ALL_SOUND_OFF, 0));
+        }
         // A track that may share its channel says everything again before each note.
-        if place.is_shared {
+        if place.partner.is_some() {
             let current = changes[..changes.partition_point(|(tick, _)| *tick <= note.tick)].last();
             let again =
                 current.into_iter().flat_map(|(_, controls)| bend_range.into_iter().chain(messages(*controls, range)));
             again.for_each(|message| add(note.tick, SETTINGS, message));
         }
-        if slot.replace(note.slot) != Some(note.slot) || place.is_shared {
+        if previous.replace(note).is_none_or(|previous| previous.slot != note.slot) || place.partner.is_some() {
             add(note.tick, SETTINGS, controller(BANK, note.slot / 128));
             add(note.tick, SETTINGS, MidiMessage::ProgramChange { program: u7::new(note.slot % 128) });
         }

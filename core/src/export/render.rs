@@ -20,7 +20,7 @@ pub(super) struct Shape {
     pub channels: usize,
     pub frames: usize,
     pub repeat: Option<Range<usize>>,
-    /// Only a sample has one.
+    /// Only a sample that is played on keys has one.
     pub unity_key: Option<f64>,
 }
 
@@ -35,8 +35,9 @@ impl Audio {
     pub fn shape(&self) -> Shape {
         match self {
             Self::Decoded(sample) => {
-                let Sample { rate, channels, ref repeat, unity_key, .. } = *sample;
-                Shape { rate, channels, frames: sample.frames(), repeat: repeat.clone(), unity_key: Some(unity_key) }
+                let Sample { rate, channels, ref repeat, unity_key, is_stream, .. } = *sample;
+                let unity_key = (!is_stream).then_some(unity_key);
+                Shape { rate, channels, frames: sample.frames(), repeat: repeat.clone(), unity_key }
             }
             Self::Rendered { frames, repeat, .. } => {
                 Shape { rate: SAMPLE_RATE, channels: 2, frames: *frames, repeat: repeat.clone(), unity_key: None }

@@ -1,6 +1,5 @@
 //! SoundFont 2: one preset an instrument, with its loop, tuning and the nearest envelope that the format has.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 use psxscope_spu::adpcm::BLOCK_SAMPLES;
@@ -24,37 +23,36 @@ const COARSE_TUNE: u16 = 51;
 const FINE_TUNE: u16 = 52;
 const SAMPLE: u16 = 53;
 const SAMPLE_MODE: u16 = 54;
-const EXCLUSIVE_CLASS: u16 = 57;
 
 const ROOT_KEY: u16 = 60;
 const NAME: usize = 20;
-/// The format wants this much silence after each sample, and a few samples after a loop's end.
+/// The format wants this much silence after each sample, this many points in a loop, and a margin on each side of it.
 const GAP: usize = 46;
-const LOOP_TAIL: usize = 8;
+const SHORTEST_LOOP: usize = 32;
+const LOOP_MARGIN: usize = 8;
 /// MIDI's tenth channel looks for its programs in this bank.
 const PERCUSSION_BANK: u16 = 128;
 
-/// A bank's instruments, or one alone, play polyphonically. In a song's, a note cuts off the one before it on its
-/// channel, as it does on the SPU's one voice, unless the song lets that instrument ring on.
+/// Every instrument is polyphonic. An exclusive class would reach across channels and cut a chord down to one note, so
+/// it is the MIDI file that makes a note end the one before it.
 pub(super) fn save(asset: &Asset, options: &PlayOptions, to: &Destination) -> Result<()> {
-    let (title, instruments, ringing) = match asset.spec()?.sound {
-        Some(Sound::Bank(_) | Sound::Waves) => (asset.name().to_owned(), instruments_of(asset)?.1, None),
-        Some(Sound::Wave(_)) => (asset.name().to_owned(), vec![Instrument::open(asset)?], None),
+    let (title, instruments) = match asset.spec()?.sound {
+        Some(Sound::Bank(_) | Sound::Waves) => (asset.name().to_owned(), instruments_of(asset)?.1),
+        Some(Sound::Wave(_)) => (asset.name().to_owned(), vec![Instrument::open(asset)?]),
         None | Some(Sound::Effects) => return Err(asset.unsuitable(asset.kind()?, "has no instruments of its own")),
         _ => {
             let track = Track::open(asset, options)?;
             let (bank, score) = track.bank().zip(track.score()).ok_or_else(|| asset.error("it has no instruments"))?;
             let used = score.slots().into_iter().filter_map(|slot| bank.instrument(slot)).collect();
-            let ringing: BTreeSet<u8> = score.notes.iter().filter(|note| note.rings_on).map(|note| note.slot).collect();
-            (track.title().to_owned(), used, Some(ringing))
+            (track.title().to_owned(), used)
         }
     };
     let blocks: usize = instruments.iter().map(|instrument| played_blocks(instrument).count()).sum();
     asset.named(limits::SOUNDFONT_SIZE.check(blocks * BLOCK_SAMPLES, 0))?;
-    to.write_bytes(&build(&title, &instruments, |slot| ringing.as_ref().is_some_and(|slots| !slots.contains(&slot))))
+    to.write_bytes(&build(&title, &instruments))
 }
 
-fn build(title: &str, instruments: &[Instrument], is_cut_off: impl Fn(u8) -> bool) -> Vec<u8> {
+fn build(title: &str, instruments: &[Instrument]) -> Vec<u8> {
     let [mut data, mut samples, mut zones, mut generators, mut headers] = [(); 5].map(|()| Fields::default());
     for (n, instrument) in instruments.iter().enumerate() {
         let name = format!("Instrument {}", instrument.slot());
@@ -69,8 +67,7 @@ fn build(title: &str, instruments: &[Instrument], is_cut_off: impl Fn(u8) -> boo
         let tuning = [(COARSE_TUNE, cents / 100), (FINE_TUNE, cents % 100), (SAMPLE_MODE, loops)];
         headers = headers.name(&name, NAME).u16s(&[n as u16]);
         zones = zones.u16s(&[(generators.0.len() / 4) as u16, 0]);
-        let ending = [(EXCLUSIVE_CLASS, is_cut_off(instrument.slot()).into()), (SAMPLE, n as i16)];
-        for (generator, amount) in envelope(instrument.adsr()).into_iter().chain(tuning).chain(ending) {
+        for (generator, amount) in envelope(instrument.adsr()).into_iter().chain(tuning).chain([(SAMPLE, n as i16)]) {
             generators = generators.u16s(&[generator, amount as u16]);
         }
     }
@@ -122,15 +119,20 @@ fn played_blocks(instrument: &Instrument) -> impl Iterator<Item = &AdpcmBlock> {
     blocks.iter().chain(&blocks[instrument.loop_block().unwrap_or(blocks.len())..])
 }
 
-/// With the part to loop on.
+/// With the part to loop on, which even a one-shot must have.
 fn playable_pcm(instrument: &Instrument) -> (Vec<i16>, Range<usize>) {
     let mut pcm = adpcm::decode(played_blocks(instrument));
     if instrument.loop_block().is_none() {
-        let whole = 0..pcm.len();
-        return (pcm, whole);
+        pcm.resize(pcm.len().max(SHORTEST_LOOP + 2 * LOOP_MARGIN), 0);
+        let unused = LOOP_MARGIN..pcm.len() - LOOP_MARGIN;
+        return (pcm, unused);
     }
-    let repeat = instrument.blocks().len() * BLOCK_SAMPLES..pcm.len();
-    pcm.extend_from_within(repeat.start..repeat.start + LOOP_TAIL);
+    let start = instrument.blocks().len() * BLOCK_SAMPLES;
+    while pcm.len() - start < SHORTEST_LOOP {
+        pcm.extend_from_within(start..);
+    }
+    let repeat = start..pcm.len();
+    pcm.extend_from_within(start..start + LOOP_MARGIN);
     (pcm, repeat)
 }
 

@@ -1,4 +1,4 @@
-//! WAV, 16-bit, with a `smpl` chunk after the samples if there is a loop.
+//! WAV, 16-bit, with a `smpl` chunk after the samples if there is a loop or a key.
 
 use std::io::{self, Write};
 
@@ -23,9 +23,13 @@ pub(super) fn write(file: &mut impl Write, audio: Audio) -> io::Result<()> {
 
 /// A loop's end is inclusive here.
 fn sampler_chunk(shape: &Shape) -> Vec<u8> {
-    let Some(repeat) = shape.repeat.as_ref().filter(|repeat| !repeat.is_empty()) else { return Vec::new() };
+    let repeat = shape.repeat.as_ref().filter(|repeat| !repeat.is_empty());
+    if repeat.is_none() && shape.unity_key.is_none() {
+        return Vec::new();
+    }
     let key = ((shape.unity_key.unwrap_or(60.0) * 100.0).round() / 100.0).clamp(0.0, 127.0);
     let fraction = (key.fract() * 2f64.powi(32)) as u32;
-    let header = Fields::default().u32s(&[0, 0, 1_000_000_000 / shape.rate, key as u32, fraction, 0, 0, 1, 0]);
-    chunk(b"smpl", &header.u32s(&[0, 0, repeat.start as u32, repeat.end as u32 - 1, 0, 0]).0)
+    let loops = repeat.map(|repeat| [0, 0, repeat.start as u32, repeat.end as u32 - 1, 0, 0]);
+    let header = [0, 0, 1_000_000_000 / shape.rate, key as u32, fraction, 0, 0, loops.is_some().into(), 0];
+    chunk(b"smpl", &Fields::default().u32s(&header).u32s(loops.as_slice().as_flattened()).0)
 }

@@ -34,7 +34,9 @@ impl Instrument {
 
     /// A sample that brings only its rate is tuned to play at that.
     pub(super) fn new(mut wave: Wave) -> Self {
-        if let Some(rate) = wave.rate {
+        if let Some(voicing) = wave.voicing {
+            wave.record.adsr = voicing.adsr;
+        } else if let Some(rate) = wave.rate {
             let own_pitch = UNITY_PITCH * f64::from(rate) / f64::from(SAMPLE_RATE);
             let octave_6 =
                 std::array::from_fn(|semitone| (own_pitch * (1.0 + semitone as f64 / 12.0).exp2()).round() as u32);
@@ -83,7 +85,10 @@ impl Instrument {
 
     /// The pitch register for a key, before the driver cuts it to 14 bits. 1000h is 44.1 kHz.
     pub fn pitch(&self, key: Key) -> u32 {
-        formulas::pitch(self.0.record.tuning, key.0)
+        match self.0.voicing {
+            Some(voicing) => (UNITY_PITCH * ((f64::from(key.0) - voicing.unity_key()) / 12.0).exp2()).round() as u32,
+            None => formulas::pitch(self.0.record.tuning, key.0),
+        }
     }
 
     /// Whether the key's pitch fits the register.
@@ -91,14 +96,21 @@ impl Instrument {
         self.pitch(key) < 0x4000
     }
 
-    /// The highest C, up to 72, that does not overflow the pitch register; for a loose sample, its own rate.
+    /// The highest C, up to 72, that does not overflow the pitch register; for a loose sample, its own rate; for a
+    /// VAB's wave, its tone's centre.
     pub fn default_key(&self) -> Key {
+        if let Some(voicing) = self.0.voicing {
+            return Key(voicing.centre.min(127));
+        }
         let highest = if self.0.rate.is_some() { LOOSE_KEY.0 } else { 72 };
         (0..=highest).rev().step_by(12).map(Key).find(|&key| self.can_play(key)).unwrap_or(Key(0))
     }
 
     /// The key, with a fraction, that would play it at 44.1 kHz.
     pub(crate) fn unity_key(&self) -> f64 {
+        if let Some(voicing) = self.0.voicing {
+            return voicing.unity_key();
+        }
         let by_key =
             (72..84).map(|key| f64::from(key) - 12.0 * (f64::from(self.pitch(Key(key)).max(1)) / UNITY_PITCH).log2());
         by_key.sum::<f64>() / 12.0
@@ -107,11 +119,13 @@ impl Instrument {
     /// Its samples decoded straight, with no interpolation or envelope.
     pub fn sample(&self) -> Sample {
         let pcm = adpcm::decode(self.blocks());
+        let is_loose = self.0.rate.is_some() && self.0.voicing.is_none();
         Sample {
             rate: self.0.rate.unwrap_or(SAMPLE_RATE),
             channels: 1,
             repeat: self.loop_block().map(|block| block * BLOCK_SAMPLES..pcm.len()),
-            unity_key: if self.0.rate.is_some() { LOOSE_KEY.0.into() } else { self.unity_key() },
+            unity_key: if is_loose { LOOSE_KEY.0.into() } else { self.unity_key() },
+            is_stream: false,
             pcm,
         }
     }
@@ -125,8 +139,14 @@ impl Instrument {
 impl Sample {
     /// Decodes an instrument, a VAG, a VAB's wave or XA audio.
     pub fn open(asset: &Asset) -> Result<Self> {
-        let stream =
-            |rate: u32, channels: usize, pcm: Vec<i16>| Self { rate, channels, pcm, repeat: None, unity_key: 60.0 };
+        let stream = |rate: u32, channels: usize, pcm: Vec<i16>| Self {
+            rate,
+            channels,
+            pcm,
+            repeat: None,
+            unity_key: 60.0,
+            is_stream: true,
+        };
         match asset.spec()?.sound {
             Some(Sound::Stream(open)) => asset.read(open).map(|xa| stream(xa.rate(), xa.channels(), xa::decode(&xa))),
             Some(Sound::Wave(open)) => Ok(match asset.read(open)? {

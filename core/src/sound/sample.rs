@@ -18,6 +18,8 @@ pub struct Sample {
     pub repeat: Option<Range<usize>>,
     /// The key, with a fraction, that plays it at `rate`.
     pub unity_key: f64,
+    /// It is never played at a key.
+    pub(crate) is_stream: bool,
 }
 
 impl Sample {

@@ -78,11 +78,13 @@ fn ff7(bytes: &[u8]) -> Parsed<Vec<Effect>> {
     Ok(pairs.as_chunks().0.iter().enumerate().filter_map(|(id, &pair)| effect(id, pair, 4 * FF7_EFFECTS)).collect())
 }
 
-/// FF8: a table of offsets, from its own end, to pairs of offsets, each from its own end.
+/// FF8: a table of offsets, from its own end, to pairs of offsets, each from its own end. FF8 pads the table with zero
+/// words and FF9 does not; no effect starts with one.
 fn ff8(bytes: &[u8]) -> Parsed<Vec<Effect>> {
     let file = Reader::new(bytes);
     let mut table = file.ahead(0x10);
     let offsets = table.sizes(file.ahead(4).size("effect block")?, "effect table")?;
+    let table = table.ahead(4 * table.rest().as_chunks().0.iter().take_while(|&&word| word == [0; 4]).count());
     let effects = offsets.into_iter().enumerate().map(|(id, offset)| {
         let mut pair = table.ahead(offset);
         Ok(effect(id, pair.u16s("effect")?, pair.offset()))

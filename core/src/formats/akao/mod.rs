@@ -16,7 +16,7 @@ pub const MAGIC: &[u8] = b"AKAO";
 pub enum Dialect {
     #[default]
     Ff7,
-    /// Known from FF9's driver and a decompilation, not from any FF8 file.
+    /// Known from FF9's driver, a decompilation and a few of FF8's own files.
     Ff8,
 }
 
@@ -38,8 +38,9 @@ pub fn classify(bytes: &[u8]) -> BlockKind {
     let word = |offset: usize| u32_at(bytes, offset);
     if u16_at(bytes, 6) != Some(0) {
         let first_track = word(0x20).map(|mask| 2 * mask.count_ones() as u16);
+        // The words at 24h and 28h say nothing: FF8 keeps masks of channels there.
         let is_later = !has_date(bytes)
-            && [0x28, 0x2C, 0x38, 0x3C].into_iter().all(|offset| word(offset) == Some(0))
+            && [0x2C, 0x38, 0x3C].into_iter().all(|offset| word(offset) == Some(0))
             && u16_at(bytes, 0x40) == first_track;
         BlockKind::Song(if is_later { Dialect::Ff8 } else { Dialect::Ff7 })
     } else if word(0x10) >= Some(0x1000) && word(0x1C) > Some(0) && word(0x14).is_some_and(|size| size % 16 == 0) {

@@ -69,6 +69,23 @@ pub struct Record {
     pub tuning: Tuning,
 }
 
+/// How a VAB's tone plays its wave.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Voicing {
+    /// The key that plays the wave at 44.1 kHz, before `fine`.
+    pub centre: u8,
+    /// Raises every key, in 128ths of a semitone.
+    pub fine: u8,
+    pub adsr: Adsr,
+}
+
+impl Voicing {
+    /// Sony's library takes a larger fine tuning as 127.
+    pub fn unity_key(self) -> f64 {
+        f64::from(self.centre) - f64::from(self.fine.min(127)) / 128.0
+    }
+}
+
 /// ADPCM up to its end flag: a bank's instrument, a VAG, or a VAB's wave.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Wave {
@@ -78,6 +95,8 @@ pub struct Wave {
     pub channels: Vec<Vec<AdpcmBlock>>,
     /// The rate that its file gives, if it is not from a bank.
     pub rate: Option<u32>,
+    /// In place of the record's envelope and tuning.
+    pub voicing: Option<Voicing>,
     /// Its channels are to be decoded whole, whatever their blocks' flags say.
     pub is_stream: bool,
 }

@@ -71,11 +71,12 @@ pub fn each_bit(mut mask: u32) -> impl Iterator<Item = usize> {
 
 impl Group {
     pub fn new(sequence: Sequence, records: Arc<[Record; 256]>, condition: u8) -> Self {
-        // Slot, octave, master volume, volume and tempo. FF8's effects tick on every interrupt, as a guess.
+        // Slot, octave, master volume, volume and tempo. FF8's effects are taken to keep the tempo of FF7's and FF9's.
         let (slot, octave, master, volume, tempo) = match (sequence.dialect, sequence.is_effect) {
             (Dialect::Ff7, false) => (20, 0, 127, 0x3FFF, 0xFFFF),
             (Dialect::Ff7, true) => (5, 2, 120, 0x3200, EFFECT_TEMPO),
-            (Dialect::Ff8, _) => (0, 0, 110, 100 * 128, 0xFFFF),
+            (Dialect::Ff8, false) => (0, 0, 110, 100 * 128, 0xFFFF),
+            (Dialect::Ff8, true) => (0, 0, 110, 100 * 128, EFFECT_TEMPO),
         };
         let mut channels: Box<[Channel; CHANNELS]> = Box::default();
         let mut running = 0;
