@@ -4,7 +4,6 @@
 use std::num::NonZero;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
-use std::time::Duration;
 
 use psxscope_core::sound::{Key, Keyboard, Player, Status};
 use psxscope_core::spu::{Adsr, Frame, SAMPLE_RATE};
@@ -104,6 +103,11 @@ impl Engine {
         }
     }
 
+    /// For going on after a break, without a click.
+    pub fn fade_in(&mut self) {
+        (self.volume[1], self.next) = (0.0, 2 * BLOCK);
+    }
+
     fn fill_block(&mut self) {
         self.block = [[0.0; 2]; BLOCK];
         // A request may retire a voice, which must not be dropped here.
@@ -188,23 +192,5 @@ impl Iterator for Engine {
         }
         self.next += 1;
         Some(self.block.as_flattened()[self.next - 1])
-    }
-}
-
-impl rodio::Source for Engine {
-    fn current_span_len(&self) -> Option<usize> {
-        None
-    }
-
-    fn channels(&self) -> NonZero<u16> {
-        STEREO
-    }
-
-    fn sample_rate(&self) -> NonZero<u32> {
-        RATE
-    }
-
-    fn total_duration(&self) -> Option<Duration> {
-        None
     }
 }

@@ -1,23 +1,27 @@
-//! Sound out: rodio on cpal, or with no device, a thread that keeps time and plays to nobody.
+//! Sound out: rodio on cpal, on whichever device is the default at the time.
 
+mod convert;
+mod device;
 #[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "only the window uses all of it"))]
 mod engine;
+mod output;
 #[cfg(test)]
 mod tests;
 
 use std::collections::VecDeque;
-use std::ops::Range;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
-use std::time::{Duration, Instant};
+use std::sync::atomic::{AtomicU32, Ordering};
 
-use cpal::ErrorKind;
 use psxscope_core::sound::Player;
-use rodio::{DeviceSinkBuilder, MixerDeviceSink};
 use rtrb::{Consumer, Producer, PushError, RingBuffer};
 
-use self::engine::{Engine, Link, RATE, STEREO, Voice};
+use self::engine::{Engine, Link, Voice};
 pub use self::engine::{Request, Snapshot};
+pub use self::output::Connection;
+use self::output::Output;
+
+/// Why there is no sound, if there never was any.
+pub const NO_DEVICE: &str = "the system offers none that opens";
 
 /// The program's side of the audio thread.
 pub struct Audio {
@@ -29,83 +33,34 @@ pub struct Audio {
     latest: Snapshot,
     serial: u32,
     finished: Arc<AtomicU32>,
-    lost: Arc<AtomicBool>,
-    /// Dropping it stops the sound.
-    sink: Option<MixerDeviceSink>,
-}
-
-/// A device that has gone either says so or fails over and over. One that stumbles, as a busy sound server does, is
-/// still there.
-fn loss_detector(lost: Arc<AtomicBool>) -> impl FnMut(cpal::Error) + Clone {
-    const PATIENCE: Duration = Duration::from_secs(1);
-    let mut failing: Option<Range<Instant>> = None;
-    move |error| {
-        let now = Instant::now();
-        let since = failing.take().filter(|run| now - run.end < PATIENCE / 4).map_or(now, |run| run.start);
-        failing = (error.kind() != ErrorKind::Xrun).then_some(since..now);
-        if now - since > PATIENCE
-            || matches!(error.kind(), ErrorKind::DeviceNotAvailable | ErrorKind::StreamInvalidated)
-        {
-            lost.store(true, Ordering::Relaxed);
-        }
-    }
+    output: Option<Output>,
 }
 
 impl Audio {
     fn unconnected() -> (Self, Engine) {
         let ((requests, engine_requests), (engine_spent, spent)) = (RingBuffer::new(256), RingBuffer::new(16));
         let (engine_snapshots, snapshots) = RingBuffer::new(32);
-        let (waiting, latest, finished, lost): (_, _, Arc<AtomicU32>, _) = Default::default();
+        let (waiting, latest, finished): (_, _, Arc<AtomicU32>) = Default::default();
         let link = Link {
             requests: engine_requests,
             spent: engine_spent,
             snapshots: engine_snapshots,
             finished: finished.clone(),
         };
-        (Self { requests, waiting, spent, snapshots, latest, serial: 0, finished, lost, sink: None }, Engine::new(link))
+        (Self { requests, waiting, spent, snapshots, latest, serial: 0, finished, output: None }, Engine::new(link))
     }
 
-    /// Opens the default device at 44.1 kHz and 16 bits, which is exact, or else as it will have it, resampled.
-    pub fn open() -> Result<Self, String> {
-        let (mut audio, engine) = Self::unconnected();
-        let on_error = loss_detector(audio.lost.clone());
-        let builder =
-            || DeviceSinkBuilder::from_default_device().map(|builder| builder.with_error_callback(on_error.clone()));
-        let exact = builder().and_then(|builder| {
-            builder
-                .with_sample_rate(RATE)
-                .with_channels(STEREO)
-                .with_sample_format(cpal::SampleFormat::I16)
-                .open_stream()
-        });
-        let mut sink = exact.or_else(|_| builder()?.open_sink_or_fallback()).map_err(|error| {
-            log::debug!("opening the sound device: {error:?}");
-            "the system offers none that opens".to_owned()
-        })?;
-        log::debug!("sound device: {:?}", sink.config());
-        sink.log_on_drop(false);
-        sink.mixer().add(engine);
-        audio.sink = Some(sink);
-        Ok(audio)
-    }
-
-    /// Plays in real time to nobody, so that meters and the piano roll still move.
-    #[cfg(feature = "viewer")]
-    pub fn silent() -> Self {
-        let (audio, mut engine) = Self::unconnected();
-        let alive = Arc::downgrade(&audio.lost);
-        std::thread::spawn(move || {
-            let mut due = Instant::now();
-            while alive.strong_count() > 0 {
-                engine.nth(4 * 2 * engine::BLOCK - 1);
-                due += Duration::from_secs(4 * engine::BLOCK as u64) / RATE.get();
-                std::thread::sleep(due.saturating_duration_since(Instant::now()));
-            }
-        });
-        audio
+    /// Plays on the default device; with none, or if none `is_wanted`, in real time to nobody. `on_change` is called from
+    /// another thread when the [`Connection`] may have changed.
+    pub fn start(is_wanted: bool, on_change: impl Fn() + Send + 'static) -> Self {
+        let (audio, engine) = Self::unconnected();
+        Self { output: Some(Output::start(engine, is_wanted, on_change)), ..audio }
     }
 
     pub fn send(&mut self, request: Request) {
+        if matches!(request, Request::Play(..) | Request::Pause(false) | Request::Press(_)) {
+            self.output.iter().for_each(Output::try_again);
+        }
         if matches!(request, Request::Stop) {
             self.finished.store(self.serial, Ordering::Release);
         }
@@ -141,8 +96,7 @@ impl Audio {
         self.finished.load(Ordering::Acquire) != self.serial
     }
 
-    /// Whether the device has stopped taking sound.
-    pub fn is_lost(&self) -> bool {
-        self.lost.load(Ordering::Relaxed)
+    pub fn connection(&mut self) -> Connection {
+        self.output.as_mut().map_or(Connection::Absent, Output::connection)
     }
 }

@@ -28,7 +28,7 @@ fn to_speakers(track: &Track, arguments: &Play) -> Outcome {
     use psxscope_core::sound::Player;
 
     use super::session::INTERRUPTED;
-    use crate::audio::{Audio, Request};
+    use crate::audio::{Audio, Connection, NO_DEVICE, Request};
     use crate::terminal::{note, progress_bar};
 
     /// Long enough for the device to play what it has been given.
@@ -36,8 +36,10 @@ fn to_speakers(track: &Track, arguments: &Play) -> Outcome {
 
     let mut player = Box::new(Player::new(track));
     player.skip_to(arguments.from.unwrap_or_default());
-    let mut audio =
-        Audio::open().map_err(|cause| Failure::Unavailable(format!("no sound device: {cause}. {INSTEAD}")))?;
+    let mut audio = Audio::start(true, || ());
+    if audio.connection() == Connection::Absent {
+        return Err(Failure::Unavailable(format!("no sound device: {NO_DEVICE}. {INSTEAD}")));
+    }
     let approximate = if track.is_approximate() { ", approximate" } else { "" };
     note(format_args!(
         "Playing {} ({}{approximate}). Ctrl-C stops.",
@@ -47,10 +49,15 @@ fn to_speakers(track: &Track, arguments: &Play) -> Outcome {
     let bar = progress_bar("{msg} [{wide_bar}]");
     bar.set_length(track.length().0);
     audio.play(player);
+    let mut was_waiting = false;
     while audio.is_playing() && !INTERRUPTED.load(Ordering::Relaxed) {
-        if audio.is_lost() {
-            return Err(Failure::Unavailable(format!("the sound device has gone. {INSTEAD}")));
+        let connection = audio.connection();
+        match connection {
+            Connection::Absent => return Err(Failure::Unavailable(format!("the sound device has gone. {INSTEAD}"))),
+            Connection::Waiting if !was_waiting => bar.suspend(|| note(format_args!("Waiting for a sound device."))),
+            _ => {}
         }
+        was_waiting = connection == Connection::Waiting;
         let position = audio.poll().track.position;
         bar.set_position(position.0);
         bar.set_message(format!("{position} / {}", track.length()));

@@ -12,7 +12,7 @@ pub enum Action {
     ShowInspector(InspectorTab),
     ShowDialog(Option<Dialog>),
     /// Ask the system's own dialog for the path.
-    Browse(Purpose),
+    Browse(Purpose, Wanted),
     /// The path that a dialog was for.
     UsePath(Purpose, String),
     DismissMessages,
@@ -27,6 +27,13 @@ impl Action {
     pub fn ask_for_path(purpose: Purpose) -> Self {
         Self::ShowDialog(Some(Dialog::Path(purpose, String::new())))
     }
+}
+
+/// What the system's dialog is to choose.
+#[derive(Clone, Copy)]
+pub enum Wanted {
+    File,
+    Folder,
 }
 
 pub enum FileAction {

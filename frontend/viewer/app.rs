@@ -1,5 +1,6 @@
 //! One pass of the window: take in what has happened, draw, and apply what was asked for.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use eframe::egui;
@@ -23,6 +24,8 @@ pub struct App {
     pub model: Model,
     pub jobs: Jobs<Self>,
     pub context: egui::Context,
+    /// The parent of the system's dialogs. None off screen.
+    pub window: Option<Arc<winit::window::Window>>,
     /// Opened when there is first something to hear.
     pub audio: Option<Audio>,
     pub watch: Watch,
@@ -55,6 +58,7 @@ impl App {
             model,
             jobs,
             context,
+            window: None,
             audio: None,
             watch,
             is_live,

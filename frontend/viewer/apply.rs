@@ -12,7 +12,7 @@ impl App {
             Action::ShowTab(tab) => self.show_tab(tab),
             Action::ShowInspector(tab) => self.model.inspector = tab,
             Action::ShowDialog(dialog) => self.model.dialog = dialog,
-            Action::Browse(purpose) => self.browse(purpose),
+            Action::Browse(purpose, wanted) => self.browse(purpose, wanted),
             Action::UsePath(purpose, path) => {
                 self.model.dialog = None;
                 match purpose {

@@ -5,6 +5,7 @@ mod action;
 mod app;
 mod apply;
 mod auditioning;
+mod browsing;
 mod jobs;
 mod keys;
 mod loading;
@@ -52,10 +53,16 @@ pub fn run(start: Start) -> Result<(), String> {
         .with_app_id("psxscope")
         .with_inner_size(size)
         .with_min_inner_size([640.0, 400.0]);
-    let options = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };
+    let options = eframe::NativeOptions {
+        viewport,
+        wgpu_options: surface::configuration(),
+        dithering: false,
+        ..Default::default()
+    };
     let create: eframe::AppCreator<'_> = Box::new(|context| {
         surface::install(context.wgpu_render_state.as_ref().ok_or("no renderer")?);
         let mut app = App::new(&context.egui_ctx, start, settings, true);
+        app.window = context.winit_window().cloned();
         app.model.messages.extend(complaint.map(Message::Note));
         Ok(Box::new(app))
     });

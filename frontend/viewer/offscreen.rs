@@ -1,7 +1,7 @@
 //! The window rendered without a display.
 
 use eframe::egui;
-use eframe::egui_wgpu::{RenderState, RendererOptions, ScreenDescriptor, WgpuConfiguration};
+use eframe::egui_wgpu::{RenderState, RendererOptions, ScreenDescriptor};
 use psxscope_core::Error;
 use psxscope_core::export::Picture;
 
@@ -13,7 +13,7 @@ pub const NO_ADAPTER: &str = "no graphics adapter was found (on Debian, mesa-vul
 const SETTLING_PASSES: usize = 4;
 
 pub fn render_state() -> Result<RenderState, String> {
-    let configuration = WgpuConfiguration::default();
+    let configuration = surface::configuration();
     let instance = pollster::block_on(configuration.wgpu_setup.new_instance());
     let state = pollster::block_on(RenderState::create(&configuration, &instance, None, RendererOptions::PREDICTABLE));
     state.inspect(surface::install).inspect_err(|error| log::debug!("{error}")).map_err(|_| NO_ADAPTER.into())

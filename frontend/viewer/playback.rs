@@ -8,21 +8,24 @@ use super::App;
 use super::action::SoundAction;
 use super::app::GAME_FRAME;
 use super::jobs::Topic;
-use super::model::{Message, Tab, Transport};
+use super::model::{Bench, Message, Tab, Transport};
 use super::opening::find;
-use crate::audio::{Audio, Request};
+use crate::audio::{Audio, Connection, NO_DEVICE, Request};
 use crate::terminal::note;
+
+fn tell_of_silence(bench: &mut Bench, why: String) {
+    note(format_args!("{}. Carrying on silently.", bench.silence.insert(why)));
+}
 
 impl App {
     /// With no device the sound still runs, to nobody, and the transport says so.
     pub fn audio(&mut self) -> &mut Audio {
         self.audio.get_or_insert_with(|| {
-            let opened = if self.is_live { Audio::open() } else { Ok(Audio::silent()) };
-            self.model.bench.silence = opened.as_ref().err().map(|cause| format!("No sound device: {cause}"));
-            if let Some(why) = &self.model.bench.silence {
-                note(format_args!("{why}. Carrying on silently."));
+            let context = self.context.clone();
+            let mut audio = Audio::start(self.is_live, move || context.request_repaint());
+            if self.is_live && audio.connection() == Connection::Absent {
+                tell_of_silence(&mut self.model.bench, format!("No sound device: {NO_DEVICE}"));
             }
-            let mut audio = opened.unwrap_or_else(|_| Audio::silent());
             audio.send(Request::Volume(self.model.settings.volume));
             audio
         })
@@ -50,15 +53,12 @@ impl App {
         {
             self.context.request_repaint_after(GAME_FRAME);
         }
-        if audio.is_lost() {
-            let (position, was_playing) = (bench.position(), bench.transport == Transport::Playing);
-            (self.audio, bench.transport) = (Some(Audio::silent()), Transport::Stopped);
-            note(format_args!("{}. Carrying on silently.", bench.silence.insert("The sound device has gone".into())));
-            self.tune_keyboard();
-            if was_playing {
-                self.play_from(position);
-            }
-        } else if bench.transport == Transport::Playing && !audio.is_playing() {
+        if audio.connection() == Connection::Open {
+            bench.silence = None;
+        } else if self.is_live && bench.silence.is_none() {
+            tell_of_silence(bench, "The sound device has gone".into());
+        }
+        if bench.transport == Transport::Playing && !audio.is_playing() {
             self.apply_to_sound(SoundAction::Stop);
         }
     }

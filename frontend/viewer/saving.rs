@@ -9,7 +9,6 @@ use psxscope_core::vram::VramPoint;
 use psxscope_core::{Asset, Result};
 
 use super::App;
-use super::action::Action;
 use super::jobs::Topic;
 use super::model::{Message, Purpose, Tab, ViewMode};
 use super::opening::MAP_OVERVIEW;
@@ -26,22 +25,6 @@ fn one_file(write: impl FnOnce(&Path, &Destination) -> Result<()> + Send + 'stat
 }
 
 impl App {
-    /// Where the system has no dialog to offer, nothing comes back, and the path can still be typed.
-    pub fn browse(&mut self, purpose: Purpose) {
-        let ask = move || {
-            if purpose == Purpose::Open {
-                rfd::FileDialog::new().pick_file()
-            } else {
-                rfd::FileDialog::new().save_file()
-            }
-        };
-        self.jobs.start(Topic::Dialog, ask, move |app, path| {
-            if let Some(path) = path {
-                app.apply(Action::UsePath(purpose, path.display().to_string()));
-            }
-        });
-    }
-
     pub fn save(&mut self, purpose: Purpose, path: PathBuf) {
         let Some(work) = self.work_for(purpose) else { return };
         let model = &self.model;
@@ -74,7 +57,7 @@ impl App {
     }
 
     /// What Export and Extract act on: what the tab shows, or else what was opened last.
-    fn subject(&self) -> Option<Asset> {
+    pub fn subject(&self) -> Option<Asset> {
         let bench = &self.model.bench;
         let shown = match self.model.tab {
             Tab::Songs => bench.track.as_ref().map(|(asset, _)| asset),

@@ -36,13 +36,23 @@ pub fn default_path() -> Option<PathBuf> {
     Some(dirs::config_dir()?.join("psxscope").join("settings.json"))
 }
 
+/// Text as an editor may have saved it. JSON starts with ASCII, so UTF-16 shows even with no byte order mark.
+fn decode(bytes: &[u8]) -> String {
+    let unit = match bytes {
+        [0xFF, 0xFE, ..] | [_, 0, ..] => u16::from_le_bytes,
+        [0xFE, 0xFF, ..] | [0, ..] => u16::from_be_bytes,
+        _ => return String::from_utf8_lossy(bytes).into(),
+    };
+    String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
+}
+
 impl Settings {
     /// A damaged file is set aside under another name, and the message says so.
     pub fn load(path: Option<PathBuf>) -> (Self, Option<String>) {
         let Some((file, bytes)) = path.as_ref().and_then(|file| Some((file, std::fs::read(file).ok()?))) else {
             return (Self { path, ..Self::default() }, None);
         };
-        match serde_json::from_slice::<Self>(&bytes) {
+        match serde_json::from_str::<Self>(decode(&bytes).trim_start_matches('\u{FEFF}')) {
             Ok(read) => {
                 let window = [read.window[0].clamp(640.0, 8192.0), read.window[1].clamp(400.0, 8192.0)];
                 (Self { path, window, volume: read.volume.clamp(0.0, 1.0), ..read }, None)

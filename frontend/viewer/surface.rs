@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use eframe::egui::{self, Pos2, Rect, Vec2};
-use eframe::egui_wgpu::{self, CallbackResources, CallbackTrait, RenderState, ScreenDescriptor};
+use eframe::egui_wgpu::{
+    self, CallbackResources, CallbackTrait, RenderState, ScreenDescriptor, WgpuConfiguration, WgpuSetup,
+};
 use psxscope_core::inspect::{Access, FormatMap};
 use psxscope_core::scene::Format;
 use psxscope_core::vram::{Depth, Gpu, Vram, VramRect};
@@ -149,6 +151,23 @@ pub fn buffer(device: &wgpu::Device, size: u64, usage: wgpu::BufferUsages) -> wg
         usage: usage | wgpu::BufferUsages::COPY_DST,
         mapped_at_creation: false,
     })
+}
+
+/// egui asks for textures of exactly 8,192 pixels, which is less than a window across several screens, and more than some
+/// adapters have.
+pub fn configuration() -> WgpuConfiguration {
+    let mut configuration = WgpuConfiguration::default();
+    if let WgpuSetup::CreateNew(setup) = &mut configuration.wgpu_setup {
+        let usual = setup.device_descriptor.clone();
+        setup.device_descriptor = Arc::new(move |adapter| {
+            let device = usual(adapter);
+            wgpu::DeviceDescriptor {
+                required_limits: device.required_limits.using_resolution(adapter.limits()),
+                ..device
+            }
+        });
+    }
+    configuration
 }
 
 pub fn install(state: &RenderState) {

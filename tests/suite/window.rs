@@ -1,11 +1,14 @@
 //! The real window on a real X server, and real sound cards' ends of ALSA and PulseAudio.
 
-use std::fs::File;
+use std::collections::HashMap;
+use std::fs::{File, Permissions};
 use std::io::{BufRead, BufReader};
+use std::ops::Range;
+use std::os::unix::fs::PermissionsExt;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
-use crate::support::{BINARY, Png, Scratch, cents_from, has_tools, read, read_json, read_text, rgb555};
+use crate::support::{BINARY, Png, Scratch, cents_from, fixture, has_tools, read, read_json, read_text, rgb555};
 
 const X_TOOLS: [&str; 3] = ["Xvfb", "xdotool", "import"];
 const PULSE_TOOLS: [&str; 3] = ["pulseaudio", "parec", "pactl"];
@@ -96,6 +99,30 @@ impl<'a> Speakers<'a> {
         Self { scratch, _recorder: recorder, server }
     }
 
+    /// Puts a new server in this one's place. `program` is held meanwhile, so that it cannot tire of waiting.
+    fn restart(self, program: &Running) -> Self {
+        let scratch = self.scratch;
+        assert!(program.signal("STOP"));
+        drop(self);
+        _ = std::fs::remove_file(scratch.path("pulse.sock"));
+        let speakers = Self::new(scratch, 44_100);
+        assert!(program.signal("CONT"));
+        speakers
+    }
+
+    /// Which of the frames of `sound` have been heard, once half a second of it has.
+    fn part_heard(&self, sound: &[u8]) -> Range<usize> {
+        const PIECE: usize = 4 * 32;
+        let is_sound = |piece: &[u8]| piece.as_chunks::<4>().0.iter().all(|frame| *frame != [0; 4]);
+        let pieces = sound.windows(PIECE).step_by(4).zip(0..sound.len() / 4).rev();
+        let places: HashMap<&[u8], usize> = pieces.filter(|(piece, _)| is_sound(piece)).collect();
+        eventually("the sound", || {
+            let heard = read(self.scratch.path("heard.raw"));
+            let found: Vec<usize> = heard.chunks(PIECE).filter_map(|piece| places.get(piece).copied()).collect();
+            (found.len() > 700).then(|| found[0]..found[found.len() - 1])
+        })
+    }
+
     /// How far from `hertz` a quarter of a second of the first sound is, once it is under way.
     fn cents_from(&self, hertz: f64) -> Option<f64> {
         let samples = eventually("a sound", || {
@@ -123,7 +150,11 @@ impl<'a> Desktop<'a> {
         let mut server =
             Running::start(scratch.command("Xvfb").args(options).stdout(Stdio::piped()).stderr(Stdio::null()));
         let display = format!(":{}", BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap());
-        let program = Running::start(psxscope(scratch, arguments).env("DISPLAY", &display));
+        // With no session bus, file dialogs fall to zenity, which a test can stand in for in `bin`.
+        let path = format!("{}:{}", scratch.path("bin").display(), std::env::var("PATH").unwrap());
+        let no_bus = format!("unix:path={}", scratch.path("no-bus").display());
+        let environment = [("DISPLAY", &display), ("PATH", &path), ("DBUS_SESSION_BUS_ADDRESS", &no_bus)];
+        let program = Running::start(psxscope(scratch, arguments).envs(environment));
         let mut desktop = Self { scratch, display, window: String::new(), program, _server: server };
         desktop.window = eventually("the window", || {
             let found = String::from_utf8(desktop.run("xdotool", "search --onlyvisible --name ^psxscope$")).unwrap();
@@ -141,11 +172,22 @@ impl<'a> Desktop<'a> {
         self.run("xdotool", input);
     }
 
+    fn picture(&self) -> Png {
+        Png::decode(&self.run("import", &format!("-window {} png32:-", self.window)))
+    }
+
+    /// Waits until keys have made a difference to the window.
+    fn press(&self, keys: &str) {
+        let before = self.picture().pixels;
+        self.send(&format!("key {keys}"));
+        eventually(keys, || (self.picture().pixels != before).then_some(()));
+    }
+
     /// Waits until the window holds this picture, pixel for pixel, and says where its corner is.
     #[track_caller]
     fn find(&self, width: usize, picture: &[u16]) -> [usize; 2] {
         eventually("the picture", || {
-            let shot = Png::decode(&self.run("import", &format!("-window {} png32:-", self.window)));
+            let shot = self.picture();
             let is_exact = |(&pixel, &halfword): (&[u8; 4], &u16)| {
                 rgb555(pixel) == halfword & 0x7FFF && pixel[..3].iter().all(|channel| channel & 7 == channel >> 5)
             };
@@ -213,6 +255,103 @@ fn a_key_pressed_in_the_window_is_heard_at_its_pitch_and_losing_the_device_is_su
     eventually("the loss told", || read_text(scratch.path("log")).contains("has gone").then_some(()));
     desktop.send("keyup h key ctrl+q");
     assert_eq!(desktop.program.exit_code(), Some(0));
+}
+
+#[test]
+fn the_window_takes_a_device_that_comes_late_and_a_held_key_sounds_on_the_next() {
+    if !has_tools(&X_TOOLS) || !has_tools(&PULSE_TOOLS) {
+        return;
+    }
+    let scratch = Scratch::new();
+    // This leaves ALSA set up for a server that is not there.
+    drop(Speakers::new(&scratch, 44_100));
+    _ = std::fs::remove_file(scratch.path("pulse.sock"));
+    let desktop = Desktop::new(&scratch, &["demo:/SOUND/INSTR.ALL/0"]);
+    eventually("the lack of sound told", || read_text(scratch.path("log")).contains("No sound device").then_some(()));
+    let speakers = Speakers::new(&scratch, 44_100);
+    desktop.send("keydown h");
+    assert!(speakers.cents_from(440.0).is_some_and(|cents| cents.abs() <= 5.0));
+    assert!(speakers.restart(&desktop.program).cents_from(440.0).is_some_and(|cents| cents.abs() <= 5.0));
+}
+
+#[test]
+fn play_goes_on_from_the_same_place_on_the_next_device() {
+    if !has_tools(&PULSE_TOOLS) {
+        return;
+    }
+    let (scratch, song) = (Scratch::new(), "demo:/MINI/QUAY.SND");
+    let (sound, speakers) = (scratch.sound(&[song, "--seconds", "20"]).bytes(), Speakers::new(&scratch, 44_100));
+    let mut program = Running::start(&mut psxscope(&scratch, &["play", song]));
+    let before = speakers.part_heard(&sound);
+    let speakers = speakers.restart(&program);
+    let after = speakers.part_heard(&sound);
+    assert!(before.end <= after.start, "frames {before:?}, then {after:?}");
+    assert!(program.signal("INT"));
+    assert_eq!(program.exit_code(), Some(0));
+}
+
+#[test]
+fn asked_to_keep_the_devices_own_format_it_plays_at_the_right_pitch() {
+    if !has_tools(&PULSE_TOOLS) {
+        return;
+    }
+    let scratch = Scratch::new();
+    let speakers = Speakers::new(&scratch, 44_100);
+    let mut command = psxscope(&scratch, &["play", "demo:/SOUND/INSTR.ALL/0", "--key", "69", "--seconds", "600"]);
+    let _program = Running::start(command.env("RUST_LOG", "psxscope=debug").env("PSXSCOPE_SOUND_FORMAT", "device"));
+    assert!(speakers.cents_from(440.0).is_some_and(|cents| cents.abs() <= 5.0));
+    // ALSA's plug-in would take 44.1 kHz, but offers this first.
+    let log = read_text(scratch.path("log"));
+    assert!(log.contains("48000") && log.contains("F32"), "{log}");
+}
+
+/// A window that shows a picture in one colour, which has loaded.
+fn showing_red(scratch: &Scratch) -> Desktop<'_> {
+    scratch.write("alsa.conf", "");
+    scratch.write("red.bin", [0x1F, 0].repeat(1 << 19));
+    let desktop = Desktop::new(scratch, &["red.bin"]);
+    desktop.find(8, &[0x1F; 8]);
+    desktop
+}
+
+#[test]
+fn a_window_may_be_wider_than_8192_pixels() {
+    if !has_tools(&X_TOOLS) {
+        return;
+    }
+    let scratch = Scratch::new();
+    let mut desktop = showing_red(&scratch);
+    desktop.send(&format!("windowsize --sync {} 8400 400", desktop.window));
+    desktop.press("F1");
+    desktop.send("key ctrl+q");
+    assert_eq!(desktop.program.exit_code(), Some(0), "{}", read_text(scratch.path("log")));
+    assert_eq!(read_json(scratch.path("psxscope/settings.json"))["window"][0], 8400.0);
+}
+
+#[test]
+fn the_systems_dialogs_are_asked_for_a_named_file_of_a_type_and_for_a_folder() {
+    if !has_tools(&X_TOOLS) {
+        return;
+    }
+    let scratch = Scratch::new();
+    let answer = r#"echo "$@" >>asked; case "$*" in *--directory*) echo chosen ;; *) echo chosen.png ;; esac"#;
+    scratch.write("bin/zenity", format!("#!/bin/sh\n{answer}\n"));
+    std::fs::set_permissions(scratch.path("bin/zenity"), Permissions::from_mode(0o755)).unwrap();
+    scratch.write("chosen/a.tim", read(fixture("quirks/tim/junk_flags.tim")));
+    let desktop = showing_red(&scratch);
+
+    "ctrl+e Tab Tab space".split(' ').for_each(|key| desktop.press(key));
+    eventually("the export", || scratch.path("chosen.png").exists().then_some(()));
+    let asked = read_text(scratch.path("asked"));
+    assert!(asked.contains("--save") && asked.contains("*.png") && asked.contains("--filename red.png"), "{asked}");
+
+    "ctrl+o Tab Tab Tab space".split(' ').for_each(|key| desktop.press(key));
+    eventually("the folder open", || has_opened(&scratch, "chosen"));
+}
+
+fn has_opened(scratch: &Scratch, name: &str) -> Option<()> {
+    let settings = std::fs::read_to_string(scratch.path("psxscope/settings.json"));
+    settings.ok()?.contains(name).then_some(())
 }
 
 #[test]

@@ -61,12 +61,14 @@ impl Audition {
         &self.slots[self.chosen]
     }
 
-    /// Starts an octave below the default key, so that the whole of the computer keyboard's first octave fits.
+    /// Starts on a C an octave or more below the default key, so that the whole of the computer keyboard's first octave fits.
     pub fn choose(&mut self, index: usize) {
         self.chosen = index.min(self.slots.len() - 1);
         let instrument = &self.slot().instrument;
-        (self.base_key, self.block) =
-            (Key(instrument.default_key().0.saturating_sub(12)), instrument.blocks().len().min(2).saturating_sub(1));
+        (self.base_key, self.block) = (
+            Key((instrument.default_key().0 / 12).saturating_sub(1) * 12),
+            instrument.blocks().len().min(2).saturating_sub(1),
+        );
         self.set_envelope(self.slot().instrument.adsr());
     }
 

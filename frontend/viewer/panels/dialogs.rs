@@ -2,7 +2,7 @@
 
 use eframe::egui::{Grid, Key, Modal, RichText, ScrollArea, TextEdit, Ui};
 
-use crate::viewer::action::{Action, Actions};
+use crate::viewer::action::{Action, Actions, Wanted};
 use crate::viewer::keys::SHORTCUTS;
 use crate::viewer::model::{Dialog, Model, Purpose};
 use crate::viewer::theme;
@@ -62,10 +62,14 @@ fn ask_for_path(ui: &mut Ui, purpose: Purpose, path: &str, actions: &mut Actions
             (ui.button("OK").clicked() || is_entered) && !path.is_empty(),
             Action::UsePath(purpose, path.into()),
         );
-        actions.push_if(
-            ui.button("Browse…").on_hover_text("Needs a desktop portal or zenity on Linux").clicked(),
-            Action::Browse(purpose),
-        );
+        let mut browse = |label: &str, wanted: Wanted| {
+            let button = ui.button(label).on_hover_text("Needs a desktop portal or zenity on Linux");
+            actions.push_if(button.clicked(), Action::Browse(purpose, wanted));
+        };
+        browse("Browse…", Wanted::File);
+        if matches!(purpose, Purpose::Open | Purpose::Export | Purpose::Extract) {
+            browse("Choose a folder…", Wanted::Folder);
+        }
         actions.push_if(ui.button("Cancel").clicked(), Action::ShowDialog(None));
     });
 }

@@ -2,6 +2,7 @@
 
 use eframe::egui::{self, Align2, Button, DragValue, Rect, Sense, Ui, Vec2, vec2};
 use psxscope_core::scene::{Camera, Format, SceneOptions, Stage};
+use psxscope_core::vram::Gpu;
 
 use super::mapping::Mapping;
 use super::{overlays, widgets};
@@ -41,8 +42,9 @@ pub fn show(ui: &mut Ui, model: &Model, actions: &mut Actions) {
             theme::FAINT,
         );
     };
-    let pixels =
-        vec2(f32::from(shown.width) * if format == Format::DIRECT { 1.0 } else { 2.0 / 3.0 }, shown.height.into());
+    let columns = f32::from(shown.width) * if format == Format::DIRECT { 1.0 } else { 2.0 / 3.0 };
+    // A stage is shown in FF7's own mode, whose pixels are square.
+    let pixels = vec2(columns * if stage.is_some() { 1.0 } else { pixel_aspect(&workspace.gpu) }, shown.height.into());
     let density = ui.pixels_per_point();
     let zoom = (response.rect.size() / pixels).min_elem() * density;
     let size = pixels * if zoom > 1.0 && zoom.fract() < 0.2 { zoom.floor() } else { zoom } / density;
@@ -72,6 +74,17 @@ pub fn show(ui: &mut Ui, model: &Model, actions: &mut Actions) {
         has_changed = true;
     }
     actions.push_if(has_changed, PictureAction::SetOptions(options));
+}
+
+/// A pixel's width over its height. Every mode fills the same line of 2,560 clocks, so at 240 lines a pixel of 8 is square.
+fn pixel_aspect(gpu: &Gpu) -> f32 {
+    const WIDTH_368: u32 = 1 << 16;
+    const WIDTH_SHIFT: u32 = 17;
+    const INTERLACED_480: u32 = 1 << 19 | 1 << 22;
+    let status = gpu.status();
+    let clocks =
+        if status & WIDTH_368 != 0 { 7.0 } else { [10.0, 8.0, 5.0, 4.0][(status >> WIDTH_SHIFT & 3) as usize] };
+    clocks / if status & INTERLACED_480 == INTERLACED_480 { 4.0 } else { 8.0 }
 }
 
 /// Says whether any was changed.

@@ -3,6 +3,7 @@
 mod files;
 mod inspector;
 mod released;
+mod settings;
 mod sound;
 mod views;
 

@@ -153,3 +153,19 @@ fn the_screen_has_switches_for_layers_states_and_camera_and_can_run() {
     window.click("Live");
     window.wait_until(|window| window.vram() != still);
 }
+
+#[test]
+fn every_video_mode_fills_a_screen_of_the_same_shape() {
+    let folder = tempfile::tempdir().unwrap();
+    // GP1(08h): 256, 320, 512, 640 and 368 pixels at 240 lines, then 320 and 640 at 480.
+    for mode in [0x00, 0x01, 0x02, 0x03, 0x40, 0x25, 0x27] {
+        let trace = format!("020000FF 00000000 01FF03F0\ngp1 03000000\ngp1 080000{mode:02X}\n");
+        let mut window = Window::rendered(&[&write(&folder, "a.gputrace", trace)]);
+        let (panel, image) = (window.rect("Screen"), window.0.render().unwrap());
+        let red = image.enumerate_pixels().filter(|(.., pixel)| pixel.0[..3] == [255, 0, 0]);
+        let places: Vec<Pos2> =
+            red.map(|(x, y, _)| pos2(x as f32, y as f32)).filter(|&at| panel.contains(at)).collect();
+        let shape = Rect::from_points(&places).aspect_ratio();
+        assert!((shape - 4.0 / 3.0).abs() < 0.03, "mode {mode:02X} is shown at {shape}");
+    }
+}
