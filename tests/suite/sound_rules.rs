@@ -152,6 +152,11 @@ fn the_cases_from_outside_specifications_hold() {
 }
 
 #[test]
+fn the_samples_that_users_hold_open_or_are_named() {
+    run_reports("sample");
+}
+
+#[test]
 fn ff8_files_in_the_retail_layout_sound_as_their_twins_do() {
     let Some(folder) = outside("real") else { return };
     let (scratch, manifest, mut checked) = (Scratch::new(), read_json(format!("{folder}/manifest.json")), 0);

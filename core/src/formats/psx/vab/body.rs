@@ -25,8 +25,11 @@ fn has_end_flag(wave: &[u8]) -> bool {
     wave.as_chunks().0.iter().rev().take(TAIL_BLOCKS).any(adpcm::is_last_block)
 }
 
+/// Whether it is one sample, and then only terminators or silence.
 fn is_filled(wave: &[u8]) -> bool {
-    adpcm::whole_sample(wave).is_some_and(|blocks| blocks.len() + TAIL_BLOCKS > wave.len() / BLOCK_BYTES)
+    let is_filler = |block: &AdpcmBlock| block[1] == TERMINATOR || block[2..] == [0; BLOCK_BYTES - 2];
+    let rest = adpcm::whole_sample(wave).map(|sample| &wave.as_chunks().0[sample.len()..]);
+    rest.is_some_and(|rest| rest.len() < TAIL_BLOCKS && rest.iter().all(is_filler))
 }
 
 /// Whether `bytes` stop in the middle of a wave. The rest of a long wave passes for a short one.
