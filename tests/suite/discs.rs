@@ -1,6 +1,5 @@
 //! Disc images in every form that people have them.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
 use psxscope_testdata::{Files, demo_files, master};
@@ -9,16 +8,7 @@ use crate::support::*;
 
 /// Every file below `folder`, by its path from there.
 fn tree(folder: &Path) -> Files {
-    let mut files = BTreeMap::new();
-    for entry in std::fs::read_dir(folder).unwrap().map(Result::unwrap) {
-        let name = entry.file_name().into_string().unwrap();
-        if entry.path().is_dir() {
-            files.extend(tree(&entry.path()).into_iter().map(|(path, bytes)| (format!("{name}/{path}"), bytes)));
-        } else {
-            files.insert(name, read(entry.path()));
-        }
-    }
-    files
+    files_below(folder).into_iter().map(|(path, bytes)| (path.to_str().unwrap().into(), bytes)).collect()
 }
 
 #[test]
@@ -27,8 +17,7 @@ fn every_form_of_the_sampler_lists_and_reads_back() {
     assert_eq!(cases.len(), 18);
     for (path, expected) in cases {
         let scratch = Scratch::new();
-        if let Some(error) = expected.get("error").or(expected.get("if_unsupported").filter(|_| path.ends_with(".PBP")))
-        {
+        if let Some(error) = expected.get("error") {
             assert_error(&scratch.fails(&["ls", &path]), error);
             continue;
         }

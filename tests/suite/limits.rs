@@ -107,6 +107,13 @@ fn exceed(limit: &Limit, scratch: &Scratch) -> Option<&'static str> {
         "WALK" => put("a.iso", folders_that_share_their_contents(), "ls -r a.iso"),
         "SHEET_SIZE" => put("a.m3u", vec![b'#'; past], "ls a.m3u"),
         "SHEET_FILES" => put("a.m3u", b"a.cue\n".repeat(past), "ls a.m3u"),
+        "ARCHIVE_SIZE" => put("a.zip", with_stated_size(zip(&[(b"a", b"")]), past as u32), "ls a.zip"),
+        "ARCHIVE_INDEX" => put("a.zip", zip(&vec![(&[b'a'; 60_000][..], &b""[..]); max / 100_000]), "ls a.zip"),
+        "DICTIONARY" => put("a.7z", seven_zip_with_a_gigabyte_dictionary(), "info a.7z/a"),
+        "PACKED_IMAGE" => {
+            let image = gzip(&read(fixture("quirks/disc/sampler.iso")));
+            put("a.gz", [image, gzip(&vec![0; 1 << 20]).repeat(max >> 20)].concat(), "ls a.gz")
+        }
         "CHD_HUNKS" => put("a.chd", chd(past as u32, 2448), "ls a.chd"),
         "CHD_HUNK_SIZE" => put("a.chd", chd(1, past as u32), "ls a.chd"),
         "CHD_MAP" => {
@@ -236,6 +243,15 @@ fn exceed(limit: &Limit, scratch: &Scratch) -> Option<&'static str> {
 /// One Zstandard frame of blocks that each repeat a zero 128 KiB times.
 fn zstd_zeros(size: usize) -> Vec<u8> {
     [vec![0x28, 0xB5, 0x2F, 0xFD, 0, 0x58], [2, 0, 16, 0].repeat(size.div_ceil(1 << 17)), vec![1, 0, 0]].concat()
+}
+
+/// One byte of LZMA2, for a member `a`.
+fn seven_zip_with_a_gigabyte_dictionary() -> Vec<u8> {
+    let checksum = |bytes: &[u8]| gzip(bytes).last_chunk::<8>().unwrap()[..4].to_vec();
+    let streams = [4, 6, 0, 1, 9, 1, 0, 7, 11, 1, 0, 1, 0x21, 0x21, 1, 36, 12, 1, 0, 8, 0, 0];
+    let header = [&[1][..], &streams, &[5, 1, 17, 5, 0, b'a', 0, 0, 0, 0, 0]].concat();
+    let start = [le_words(&[1, 0, header.len() as u32, 0]), checksum(&header)].concat();
+    [b"7z\xBC\xAF\x27\x1C\0\x04".to_vec(), checksum(&start), start, vec![0], header].concat()
 }
 
 /// Each block is 12 bytes after the last, and takes the megabyte that follows for its pixels.

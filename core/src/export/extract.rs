@@ -8,10 +8,10 @@ use crate::source::{Found, Progress, in_parallel};
 use crate::{Asset, Result};
 
 /// Writes a file as stored, or a container's member unpacked, to `path`, or into it if it is a folder. A folder, a disc,
-/// a playlist or an LGP archive goes into the folder `path`. With `unpack`, files lose their LZS or gzip packing too.
+/// a playlist or an archive goes into the folder `path`. With `unpack`, files lose their LZS or gzip packing too.
 pub fn extract(asset: &Asset, path: &Path, unpack: bool, progress: impl Fn(usize, usize) + Sync) -> Result<Summary> {
     // A file that is too damaged to have a kind can still be copied.
-    let kind = if asset.is_file() && asset.host_path().is_none() { asset.kind().ok() } else { Some(asset.kind()?) };
+    let kind = if asset.is_file() && !asset.is_loose() { asset.kind().ok() } else { Some(asset.kind()?) };
     if !kind.is_some_and(|kind| {
         kind.is_folder() || kind.spec().holds_files && (path.is_dir() || path.extension().is_none())
     }) {
@@ -38,7 +38,11 @@ pub fn extract_members(asset: &Asset, folder: &Path, progress: impl Fn(usize, us
 }
 
 fn write(file: &Asset, to: &Path, unpack: bool) -> Result<()> {
-    Destination::new(to, [file]).write_bytes(&file.extracted(unpack)?)
+    let to = Destination::new(to, [file]);
+    match (!unpack).then(|| file.open_if_large()).flatten().transpose()? {
+        Some(mut large) => to.write(|out| std::io::copy(&mut large, out).map(drop)),
+        None => to.write_bytes(&file.extracted(unpack)?),
+    }
 }
 
 fn write_all(root: &Asset, found: Found, folder: &Path, unpack: bool, progress: Progress<'_>) -> Result<Summary> {

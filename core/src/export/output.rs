@@ -8,6 +8,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use psxscope_vram::Vram;
 
+use crate::source::may_be_disc;
 use crate::{Asset, Error, Result};
 
 /// The temporary files being written; none once [`discard_unfinished`] has been called.
@@ -22,7 +23,7 @@ pub fn discard_unfinished() {
     unfinished().take().into_iter().flatten().for_each(|path| _ = fs::remove_file(path));
 }
 
-/// A path to write, and the assets whose files it must not replace.
+/// A path to write, and the assets whose files it must not replace. Nor does it ever replace a disc.
 #[derive(Clone, Debug)]
 pub struct Destination {
     path: PathBuf,
@@ -65,6 +66,10 @@ impl Destination {
         // A device or a pipe is written to, not replaced.
         if fs::metadata(&target).is_ok_and(|metadata| !metadata.is_file()) {
             return File::options().write(true).open(&target).and_then(|file| fill(&file)).map_err(failed);
+        }
+        if target.exists() && may_be_disc(&target) {
+            let cause = "it is a disc, or a sheet or archive of one, and those are never overwritten";
+            return Err(Error::new(self.path.display(), cause).with_advice("Choose another output"));
         }
 
         let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));

@@ -70,7 +70,24 @@ impl Spec {
 pub const FOLDER: Spec = Spec { holds_files: true, ..Spec::NONE };
 /// An image is too large to be probed as bytes, so `source` finds it by its volume.
 pub const DISC: Spec = Spec {
-    names: &["*.cue", "*.chd", "*.iso", "*.ecm", "*.m3u", "*.mdf", "*.pbp", "*.bin+cue", "*.img+cue"],
+    names: &[
+        "*.cue",
+        "*.chd",
+        "*.iso",
+        "*.ecm",
+        "*.m3u",
+        "*.mdf",
+        "*.pbp",
+        "*.bin+cue",
+        "*.img+cue",
+        "*.img+ccd",
+        "*.ccd",
+        "*.mds",
+        "*.nrg",
+        "*.vcd",
+        "*.zip",
+        "*.7z",
+    ],
     ..FOLDER
 };
 pub const DATA: Spec = Spec { names: &["*.lzs", "*.tiz", "*.bcx"], is_lzs: true, ..Spec::NONE };

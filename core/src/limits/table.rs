@@ -11,6 +11,10 @@ limits! {
     WALK = 500_000, "assets", "the tree", "";
     SHEET_SIZE = 1 << 20, "bytes", "the cue sheet or playlist", "";
     SHEET_FILES = 99, "files", "the number of files named", "";
+    ARCHIVE_SIZE = 4000 << 20, "bytes", "all that the zip or 7z unpacks to", "";
+    ARCHIVE_INDEX = 20 << 20, "bytes", "the archive's list of members", "";
+    DICTIONARY = 384 << 20, "bytes", "the archive's LZMA dictionary", "";
+    PACKED_IMAGE = 1 << 30, "bytes", "the image under gzip, xz or Zstandard", "";
     CHD_HUNKS = 1 << 21, "hunks", "the CHD", "";
     CHD_HUNK_SIZE = 16 << 20, "bytes", "the CHD's hunk", "";
     CHD_MAP = 32 << 20, "bytes", "its map of hunks", "";

@@ -4,11 +4,12 @@ use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-use super::disc::Disc;
+use super::archive::{Archive, NodeId};
+use super::{disc::Disc, names::folded, place::Place};
 use crate::formats::member::{Member, Packing, Stored};
 use crate::formats::psx::iso9660::{Extent, Record};
 use crate::formats::recognise::{self, PACKED_EXTENSIONS};
-use crate::{Kind, printable};
+use crate::{Error, Kind, printable};
 
 #[derive(Clone)]
 pub(super) enum Storage {
@@ -16,7 +17,31 @@ pub(super) enum Storage {
     HostFile(PathBuf),
     DiscFolder(Arc<Disc>, Extent),
     DiscFile(Arc<Disc>, Extent),
+    ArchiveFolder(Arc<Archive>, NodeId),
+    ArchiveFile(Arc<Archive>, NodeId),
+    /// One of a PBP's several discs, by where it starts.
+    PbpDisc(Place, u64),
+    /// A disc that a playlist names, and that is not there.
+    Missing(Error),
     Within(Stored),
+}
+
+impl Storage {
+    pub fn of_file(place: Place) -> Self {
+        match place {
+            Place::Host(path) => Self::HostFile(path),
+            Place::Archived(archive, node) => Self::ArchiveFile(archive, node),
+        }
+    }
+
+    /// Where it is, if it is a file of this machine or of an archive.
+    pub fn place(&self) -> Option<Place> {
+        match self {
+            Self::HostFile(path) => Some(Place::Host(path.clone())),
+            Self::ArchiveFile(archive, node) => Some(Place::Archived(archive.clone(), *node)),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -46,17 +71,32 @@ impl Entry {
         }
     }
 
+    /// What a folder of an archive holds, in order of name.
+    pub fn in_archive(archive: &Arc<Archive>, folder: NodeId) -> Vec<Self> {
+        let entry = |&node: &NodeId| {
+            let storage = if archive.is_file(node) { Storage::ArchiveFile } else { Storage::ArchiveFolder };
+            Self::new(archive.name_of(node), archive.size_of(node), storage(archive.clone(), node))
+        };
+        let mut entries: Vec<Self> = archive.children(folder).iter().map(entry).collect();
+        entries.sort_by(|a, b| a.name.cmp(&b.name));
+        entries
+    }
+
     pub fn of_member(Member { name, label, kind, stored }: Member) -> Self {
         Self { name, label, kind, size: stored.range.len() as u64, storage: Storage::Within(stored) }
     }
 
     pub fn is_file(&self) -> bool {
         use Storage::*;
-        matches!(self.storage, HostFile(_) | DiscFile(..) | Within(Stored { packing: Packing::AsFile, .. }))
+        match &self.storage {
+            HostFile(_) | DiscFile(..) | ArchiveFile(..) | PbpDisc(..) | Missing(_) => true,
+            HostFolder(_) | DiscFolder(..) | ArchiveFolder(..) => false,
+            Within(stored) => matches!(stored.packing, Packing::AsFile),
+        }
     }
 }
 
-/// Members in order, and an index of their names in lower case.
+/// Members in order, and an index of their names without case.
 #[derive(Default)]
 pub(super) struct Listing {
     pub entries: Vec<Entry>,
@@ -73,9 +113,9 @@ impl Listing {
         let wanted = |entry: &Entry| if is_usable(entry) { entry.name.clone() } else { "unnamed".into() };
         let names = distinct(&entries, wanted, str::to_owned);
         let mut index = HashMap::<_, Vec<_>>::new();
-        names.iter().enumerate().for_each(|(n, name)| index.entry(name.to_lowercase()).or_default().push(n));
+        names.iter().enumerate().for_each(|(n, name)| index.entry(folded(name)).or_default().push(n));
         for (entry, name) in entries.iter_mut().zip(names) {
-            let stem = recognise::split_name(&name).0.to_lowercase();
+            let stem = folded(recognise::split_name(&name).0);
             let has_companion =
                 |extension: &str| spellings(&format!("{stem}.{extension}")).any(|name| index.contains_key(&name));
             entry.kind = entry.kind.or_else(|| entry.is_file().then(|| recognise::by_name(&name, has_companion))?);
@@ -85,8 +125,11 @@ impl Listing {
     }
 
     fn position(&self, name: &str) -> Option<usize> {
-        let alike = self.index.get(&name.to_lowercase())?;
-        alike.iter().find(|&&n| self.entries[n].name == name).or(alike.first()).copied()
+        let alike = self.index.get(&folded(name))?;
+        // A companion is asked for by its stem as listed, and an extension in any case.
+        let same_stem =
+            || alike.iter().find(|&&n| recognise::split_name(&self.entries[n].name).0 == recognise::split_name(name).0);
+        alike.iter().find(|&&n| self.entries[n].name == name).or_else(same_stem).or(alike.first()).copied()
     }
 
     /// Without regard to case, unless two names differ in nothing else.
@@ -96,8 +139,7 @@ impl Listing {
 
     /// What a member is called when it is written out: no other's name on any system, and safe on all.
     pub fn output_name(&self, name: &str) -> Option<&str> {
-        let names =
-            self.output_names.get_or_init(|| distinct(&self.entries, |entry| portable(&entry.name), str::to_lowercase));
+        let names = self.output_names.get_or_init(|| distinct(&self.entries, |entry| portable(&entry.name), folded));
         Some(&names[self.position(name)?])
     }
 }

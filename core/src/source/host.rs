@@ -1,16 +1,16 @@
 //! This machine's own files and folders.
 
-use std::fs::{self, File};
-use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
+use std::{fs, io};
 
 use super::entry::{Entry, Storage};
+use super::names::{escaped, is_macos_clutter};
 use crate::{Error, Result, limits};
 
 /// The longest start of `path` that exists, and the rest.
 pub(super) fn split(path: &Path) -> (PathBuf, String) {
     let existing = path.ancestors().find(|start| start.exists()).unwrap_or(Path::new(""));
-    let rest = path.strip_prefix(existing).unwrap_or(path).to_string_lossy().into_owned();
+    let rest = escaped(path.strip_prefix(existing).unwrap_or(path).as_os_str());
     (if existing.as_os_str().is_empty() { ".".into() } else { existing.into() }, rest)
 }
 
@@ -25,7 +25,7 @@ pub(super) fn parent(path: &Path) -> Option<PathBuf> {
 
 pub(super) fn entry(path: &Path) -> io::Result<Entry> {
     let metadata = fs::metadata(path)?;
-    let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
+    let name = escaped(path.file_name().unwrap_or(path.as_os_str()));
     if metadata.is_dir() {
         Ok(Entry::new(name, 0, Storage::HostFolder(path.into())))
     } else if metadata.is_file() {
@@ -35,13 +35,14 @@ pub(super) fn entry(path: &Path) -> io::Result<Entry> {
     }
 }
 
-/// In order of name. Pipes, devices, dead links and links back to an enclosing folder are left out.
+/// In order of name. Pipes, devices, dead links, links back to an enclosing folder and macOS's own files are left out.
 pub(super) fn list(folder: &Path) -> io::Result<Vec<Entry>> {
     let real_folder = folder.canonicalize()?;
     let is_above = |link: PathBuf| link.canonicalize().is_ok_and(|target| real_folder.starts_with(target));
     let leads_back = |item: &fs::DirEntry| item.file_type().is_ok_and(|it| it.is_symlink()) && is_above(item.path());
     let items = fs::read_dir(folder)?.flatten().filter(|item| !leads_back(item)).take(limits::MEMBERS.max + 1);
     let mut entries: Vec<Entry> = items.filter_map(|item| entry(&item.path()).ok()).collect();
+    entries.retain(|entry| !is_macos_clutter(&entry.name));
     entries.sort_by(|a, b| a.name.cmp(&b.name));
     Ok(entries)
 }
@@ -51,18 +52,4 @@ pub(super) fn read(path: &Path, name: &str) -> Result<Vec<u8>> {
     let size = fs::metadata(path).map_err(|error| Error::new(name, error))?.len();
     limits::FILE_SIZE.check(size.try_into().unwrap_or(usize::MAX), 0).map_err(|fault| fault.in_asset(name))?;
     fs::read(path).map_err(|error| Error::new(name, error))
-}
-
-/// Up to `size` bytes from the start of a file.
-pub(super) fn read_head(path: &Path, size: u64) -> io::Result<Vec<u8>> {
-    let mut head = Vec::new();
-    File::open(path)?.take(size).read_to_end(&mut head)?;
-    Ok(head)
-}
-
-/// The file of this name in `folder`, without regard to case.
-pub(super) fn find_file(folder: &Path, name: &str) -> Option<PathBuf> {
-    let wanted = name.to_lowercase();
-    let mut files = fs::read_dir(folder).ok()?.flatten().map(|item| item.path()).filter(|path| path.is_file());
-    files.find(|path| path.file_name().is_some_and(|found| found.to_string_lossy().to_lowercase() == wanted))
 }

@@ -1,16 +1,23 @@
 //! Folders, disc images and containers as one lazy tree of assets.
 
+mod archive;
 mod asset;
+mod blob;
 mod companions;
 mod disc;
 mod entry;
+mod guard;
 mod host;
+mod names;
+mod place;
 mod release;
 mod survey;
 mod walk;
 
+pub use archive::{UnpackingWatcher, watch_unpacking};
 pub use asset::Asset;
-pub use disc::is_catching_panics;
+pub(crate) use disc::may_be_disc;
+pub use guard::is_catching_panics;
 pub use release::Release;
 pub use walk::{Reach, Walk};
 pub(crate) use {survey::Progress, survey::in_parallel, walk::Found};

@@ -5,6 +5,7 @@ mod decoders;
 mod reports;
 mod scratch;
 mod skip;
+mod zip;
 
 use std::io::Write;
 use std::path::Path;
@@ -13,9 +14,10 @@ use serde_json::Value;
 use sha2::{Digest, Sha256};
 
 pub use self::decoders::{Png, Wav, cents_from, rgb555};
-pub use self::reports::run_reports;
+pub use self::reports::{files_below, run_reports};
 pub use self::scratch::Scratch;
 use self::skip::skip;
+pub use self::zip::{with_stated_size, zip};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_psxscope");
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");

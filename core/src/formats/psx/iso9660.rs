@@ -4,12 +4,32 @@ use crate::formats::prelude::*;
 
 pub const SECTOR: usize = 2048;
 pub const FIRST_DESCRIPTOR: u32 = 16;
+pub const MOST_DESCRIPTORS: u32 = 8;
+
+const BOOT_RECORD: u8 = 0;
+const PRIMARY: u8 = 1;
+/// Joliet's, for a second tree of the same files.
+const SUPPLEMENTARY: u8 = 2;
 
 /// A file's or folder's place on the disc.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Extent {
     pub sector: u32,
     pub size: u32,
+}
+
+impl Extent {
+    pub fn sectors(self) -> Range<u32> {
+        self.sector..self.sector.saturating_add(self.size.div_ceil(SECTOR as u32))
+    }
+}
+
+pub struct Volume {
+    pub is_primary: bool,
+    pub name: String,
+    pub root: Extent,
+    /// The little-endian one.
+    pub path_table: Extent,
 }
 
 #[derive(Clone, Debug)]
@@ -27,11 +47,70 @@ pub fn is_descriptor(sector: &[u8]) -> bool {
     has_at(sector, 1, b"CD001")
 }
 
-/// The volume's name and root folder, if this descriptor is the primary one.
-pub fn primary_volume(sector: &[u8]) -> Option<(String, Extent)> {
+pub fn starts_udf(sector: &[u8]) -> bool {
+    has_at(sector, 1, b"BEA01")
+}
+
+/// None if this is another sort of descriptor, or no descriptor.
+pub fn volume(sector: &[u8]) -> Option<Volume> {
     let reader = Reader::new(sector);
-    let root = record(reader.ahead(156)).ok().filter(|_| sector[0] == 1 && is_descriptor(sector))?;
-    Some((reader.ahead(40).name(32, "volume name").ok()?.trim().to_owned(), root.extent))
+    let root = record(reader.ahead(156)).ok().filter(|_| is_descriptor(sector))?.extent;
+    let name = reader.ahead(40).name(32, "volume name").ok()?.trim().to_owned();
+    let path_table = Extent { sector: u32_at(sector, 140)?, size: u32_at(sector, 132)? };
+    matches!(sector[0], PRIMARY | SUPPLEMENTARY).then(|| Volume {
+        is_primary: sector[0] == PRIMARY,
+        name,
+        root,
+        path_table,
+    })
+}
+
+/// What a descriptor points at besides its root: a boot catalogue, or two path tables in each byte order.
+pub fn tables(descriptor: &[u8]) -> Vec<Extent> {
+    let word = |at| u32_at(descriptor, at).unwrap_or(0);
+    let (sectors, size) = match descriptor.first() {
+        Some(&BOOT_RECORD) => (vec![word(71)], 1),
+        Some(&(PRIMARY | SUPPLEMENTARY)) => {
+            (vec![word(140), word(144), word(148).swap_bytes(), word(152).swap_bytes()], word(132))
+        }
+        _ => (Vec::new(), 0),
+    };
+    sectors.into_iter().filter(|&sector| sector != 0).map(|sector| Extent { sector, size }).collect()
+}
+
+/// The sectors in which Rock Ridge goes on with the records of this folder.
+pub fn continuations(folder: &[u8]) -> impl Iterator<Item = Extent> {
+    let starts = memchr::memmem::find_iter(folder, b"CE\x1C\x01");
+    starts.filter_map(|at| Some(Extent { sector: u32_at(folder, at + 4)?, size: 1 }))
+}
+
+/// Whether it is a descriptor, or a note that mkisofs or a CD writer leaves outside every file.
+pub fn is_mastering_mark(sector: &[u8]) -> bool {
+    is_descriptor(sector) || sector.starts_with(b"MKI ") || sector.starts_with(b"TDI")
+}
+
+/// Each folder of a path table: its parent's sector, its own, and its name.
+pub fn path_table(table: &[u8]) -> Vec<(u32, u32, String)> {
+    const WHAT: &str = "path table";
+    let (mut reader, mut folders) = (Reader::new(table), Vec::<(u32, u32, String)>::new());
+    let mut next = || {
+        let [name_length, attributes] = reader.array(WHAT).ok().filter(|[length, _]| *length > 0)?;
+        let (sector, parent) = (reader.u32(WHAT).ok()?.saturating_add(attributes.into()), reader.u16(WHAT).ok()?);
+        let name = text::decode(reader.take(name_length.into(), WHAT).ok()?).into_owned();
+        reader = reader.ahead(usize::from(name_length % 2));
+        Some((usize::from(parent), sector, name))
+    };
+    while let Some((parent, sector, name)) = next().filter(|_| folders.len() < u16::MAX.into()) {
+        // Parents come first, and count from 1.
+        folders.push((folders.get(parent.wrapping_sub(1)).map_or(sector, |parent| parent.1), sector, name));
+    }
+    folders
+}
+
+/// Where a folder's first sector says that the folder and its parent are.
+pub fn own_and_parent(sector: &[u8]) -> Option<[Extent; 2]> {
+    let own = record(Reader::new(sector)).ok().filter(|own| own.name == "\0")?;
+    Some([own.extent, record(Reader::new(sector).ahead(sector[0].into())).ok()?.extent])
 }
 
 /// The members that one sector of a folder lists. A zero length ends the sector, not the folder.

@@ -9,8 +9,7 @@ use crate::error::Parsed;
 use crate::formats::member::{Packing, Stored};
 use crate::formats::recognise::{self, Content};
 use crate::formats::{Bytes, Input, spec::Spec};
-use crate::source::disc::{self, Disc};
-use crate::source::{entry::Storage, host};
+use crate::source::{disc, entry::Storage, host};
 use crate::{Error, Kind, Result, limits};
 
 impl Asset {
@@ -18,7 +17,11 @@ impl Asset {
     pub fn kind(&self) -> Result<Kind> {
         match &self.0.entry.storage {
             Storage::DiscFolder(..) if self.0.parent.is_none() => Ok(Kind::Disc),
-            Storage::HostFolder(_) | Storage::DiscFolder(..) => Ok(Kind::Folder),
+            _ if self.is_plain_folder() => Ok(Kind::Folder),
+            // Its disc is not unpacked until it is read.
+            _ if let Some(archive) = self.archive()? => {
+                Ok(if disc::contents(archive).only_disc.is_some() { Kind::Disc } else { Kind::Folder })
+            }
             _ if self.disc()?.is_some() => Ok(Kind::Disc),
             _ => Ok(self.content()?.kind),
         }
@@ -78,9 +81,19 @@ impl Asset {
         if unpacked || is_member { Ok(self.input()?.bytes) } else { self.stored() }
     }
 
+    /// A large file of an archive, which may be a disc and is best copied without being held in memory.
+    pub(crate) fn open_if_large(&self) -> Option<Result<impl Read>> {
+        let Storage::ArchiveFile(archive, node) = &self.0.entry.storage else { return None };
+        (self.0.entry.size > limits::MEMBER_SIZE.max as u64).then(|| self.named(archive.unpack(*node)))
+    }
+
     fn stored(&self) -> Result<Bytes> {
         match &self.0.entry.storage {
-            Storage::HostFolder(_) | Storage::DiscFolder(..) => Err(self.error("this is a folder, not a file")),
+            Storage::HostFolder(_) | Storage::DiscFolder(..) | Storage::ArchiveFolder(..) | Storage::PbpDisc(..) => {
+                Err(self.error("this is a folder, not a file"))
+            }
+            Storage::Missing(error) => Err(error.clone()),
+            Storage::ArchiveFile(archive, node) => self.named(archive.read(*node)).map(Bytes::from),
             Storage::HostFile(path) => {
                 self.note_as_input();
                 host::read(path, self.path()).map(Bytes::from)
@@ -98,20 +111,10 @@ impl Asset {
         let content = self.0.content.get_or_init(|| {
             let bytes = self.stored()?;
             if entry.is_file() {
-                return self.named(recognise::file(bytes, &entry.name, entry.kind, self.host_path().is_some(), self));
+                return self.named(recognise::file(bytes, &entry.name, entry.kind, self.is_loose(), self));
             }
             Ok(Content { kind: entry.kind.unwrap_or_else(|| Kind::of_part(&bytes)), bytes, packing: Vec::new() })
         });
         content.as_ref().map_err(Error::clone)
-    }
-
-    /// The disc that this asset is the image or the root of.
-    pub(in crate::source) fn disc(&self) -> Result<Option<Arc<Disc>>> {
-        let open = || match &self.0.entry.storage {
-            Storage::HostFile(path) => Ok(disc::open(path, &mut |read| self.note_read(read))?.map(Arc::new)),
-            Storage::DiscFolder(disc, _) if self.0.parent.is_none() => Ok(Some(disc.clone())),
-            _ => Ok(None),
-        };
-        self.0.disc.get_or_init(open).clone()
     }
 }

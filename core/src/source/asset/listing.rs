@@ -1,14 +1,13 @@
 //! What is inside an asset, and paths that lead there.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::Asset;
 use crate::error::Parsed;
 use crate::formats::Input;
 use crate::source::entry::{Entry, Listing, Storage, portable, spellings};
-use crate::source::{disc::Disc, host};
-use crate::{Error, Kind, Result, limits};
+use crate::source::{archive::NodeId, disc::Disc, host, names::without_version};
+use crate::{Error, Result, limits};
 
 impl Asset {
     fn listing(&self) -> Result<&Listing> {
@@ -24,6 +23,8 @@ impl Asset {
                     return Err(self.error("the folder contains itself"));
                 }
                 (Storage::DiscFolder(disc, extent), _) => on_disc(disc, *extent)?,
+                (Storage::ArchiveFolder(archive, node), _) => Entry::in_archive(archive, *node),
+                _ if let Some(archive) = self.archive()? => Entry::in_archive(archive, NodeId::ROOT),
                 _ => self.read(entries_of)?,
             };
             self.named(limits::MEMBERS.check(entries.len(), 0))?;
@@ -40,7 +41,8 @@ impl Asset {
 
     /// What is directly inside it; nothing if it is not a container.
     pub fn members(&self) -> Result<Vec<Self>> {
-        Ok(self.listing()?.entries.iter().map(|entry| self.child(entry.clone())).collect())
+        let listing = self.listing()?;
+        Ok(listing.entries.iter().chain(self.unlisted(listing)).map(|entry| self.child(entry.clone())).collect())
     }
 
     /// The asset at a path below this one, without regard to case.
@@ -51,8 +53,9 @@ impl Asset {
             // The names in an LGP archive may hold slashes.
             let listing = asset.listing()?;
             let listed = (1..=rest.len()).find_map(|used| Some((listing.find(&rest[..used].join("/"))?.clone(), used)));
+            let listed = listed.or_else(|| Some((listing.find(without_version(name)?)?.clone(), 1)));
             let found = listed.map(|(entry, used)| (asset.child(entry), used));
-            let found = found.or_else(|| Some((asset.playlist_disc(name)?, 1)));
+            let found = found.or_else(|| Some((asset.beside_listing(name, listing)?, 1)));
             let (member, used) = found.ok_or_else(|| asset.lacks(name, rest))?;
             (asset, rest) = (member, &rest[used..]);
         }
@@ -80,23 +83,9 @@ impl Asset {
                 let missing = self.child(Entry { name: rest.join("/"), ..self.0.entry.clone() });
                 missing.error("no such file or folder")
             }
+            _ if let Some(error) = self.obstacle() => error,
             _ => self.error(format!("it has no member `{name}`")).with_advice("`psxscope ls` lists what is there"),
         }
-    }
-
-    /// The discs of a playlist, as `DISC1`, `DISC2` and so on. The playlist's own members are those of its first disc.
-    pub fn playlist(&self) -> Vec<Self> {
-        let paths = self.disc().ok().flatten().map(|disc| disc.playlist.clone()).unwrap_or_default();
-        let entry = |(path, n): (PathBuf, usize)| Entry {
-            label: path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
-            kind: Some(Kind::Disc),
-            ..Entry::new(format!("DISC{n}"), 0, Storage::HostFile(path))
-        };
-        paths.into_iter().zip(1..).map(|disc| self.child(entry(disc))).collect()
-    }
-
-    fn playlist_disc(&self, name: &str) -> Option<Self> {
-        self.playlist().into_iter().find(|disc| disc.name().eq_ignore_ascii_case(name))
     }
 }
 

@@ -1,6 +1,7 @@
 //! One node of the tree.
 
 mod content;
+mod discs;
 mod listing;
 mod problems;
 
@@ -9,9 +10,9 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use self::problems::Shared;
-use super::disc::Disc;
+use super::disc::{Disc, Identity};
 use super::entry::{Entry, Listing, Storage};
-use super::{DEMO, host};
+use super::{DEMO, host, names::escaped};
 use crate::formats::member::{Member, Packing};
 use crate::formats::recognise::Content;
 use crate::{Error, Result, limits};
@@ -28,9 +29,12 @@ struct Node {
     /// The most that it may unpack to. A file's members divide its share, so that nesting cannot multiply it.
     unpacking_share: usize,
     shared: Arc<Shared>,
+    identity: OnceLock<Result<Identity>>,
     disc: OnceLock<Result<Option<Arc<Disc>>>>,
     content: OnceLock<Result<Content>>,
     listing: OnceLock<Result<Listing>>,
+    /// A disc's runs of sectors that no entry covers.
+    unlisted: OnceLock<Vec<Entry>>,
 }
 
 impl Asset {
@@ -46,7 +50,7 @@ impl Asset {
         }
         let (on_host, inside) = host::split(path);
         let entry = host::entry(&on_host).map_err(|error| Error::new(on_host.display(), error))?;
-        Self::node(on_host.to_string_lossy().into(), entry, None, Arc::default()).member(&inside)
+        Self::node(escaped(on_host.as_os_str()).into(), entry, None, Arc::default()).member(&inside)
     }
 
     /// An asset that is only these bytes. The name helps to recognise it, and appears in errors.
@@ -62,8 +66,20 @@ impl Asset {
             Some((share, Some(Ok(listing)))) if !entry.is_file() => share / listing.entries.len().max(1),
             _ => limits::UNPACKED_SIZE.max,
         };
-        let (disc, content, listing) = Default::default();
-        Self(Arc::new(Node { path, entry, parent, depth, unpacking_share, shared, disc, content, listing }))
+        let (identity, disc, content, listing, unlisted) = Default::default();
+        Self(Arc::new(Node {
+            path,
+            entry,
+            parent,
+            depth,
+            unpacking_share,
+            shared,
+            identity,
+            disc,
+            content,
+            listing,
+            unlisted,
+        }))
     }
 
     /// The same asset with nothing read, to keep for later without keeping its bytes.
@@ -102,7 +118,12 @@ impl Asset {
     pub fn parent(&self) -> Option<Self> {
         self.0.parent.clone().or_else(|| {
             let folder = host::parent(self.host_path()?)?;
-            Some(Self::node(folder.to_string_lossy().into(), host::entry(&folder).ok()?, None, self.0.shared.clone()))
+            Some(Self::node(
+                escaped(folder.as_os_str()).into(),
+                host::entry(&folder).ok()?,
+                None,
+                self.0.shared.clone(),
+            ))
         })
     }
 
@@ -118,12 +139,17 @@ impl Asset {
         }
     }
 
-    /// Whether it is a folder of this machine or of a disc. This reads nothing.
-    pub(super) fn is_plain_folder(&self) -> bool {
-        matches!(self.0.entry.storage, Storage::HostFolder(_) | Storage::DiscFolder(..))
+    /// Whether it is a file that is on no disc and in no other file but an archive.
+    pub(crate) fn is_loose(&self) -> bool {
+        self.is_file() && !matches!(self.0.entry.storage, Storage::DiscFile(..) | Storage::Within(_))
     }
 
-    /// Whether it is a file of a folder, disc or LGP archive, rather than a folder or a part of a file.
+    /// Whether it is a folder of this machine, a disc or an archive. This reads nothing.
+    pub(super) fn is_plain_folder(&self) -> bool {
+        matches!(self.0.entry.storage, Storage::HostFolder(_) | Storage::DiscFolder(..) | Storage::ArchiveFolder(..))
+    }
+
+    /// Whether it is a file of a folder, disc or archive, rather than a folder or a part of a file.
     pub fn is_file(&self) -> bool {
         self.0.entry.is_file()
     }

@@ -8,13 +8,14 @@ use std::sync::{Mutex, PoisonError};
 use super::Asset;
 use crate::error::{Fault, Parsed, Warnings};
 use crate::limits::Limit;
+use crate::source::place::{Finder, Place};
 use crate::{Error, Kind, Result, limits};
 
 /// What all the assets reached from one [`Asset::open`] have in common.
 #[derive(Default)]
 pub(super) struct Shared {
     warnings: Mutex<BTreeSet<Error>>,
-    files_read: Mutex<BTreeSet<PathBuf>>,
+    pub finder: Finder,
 }
 
 impl Asset {
@@ -25,23 +26,18 @@ impl Asset {
         taken.into_iter().take(limits::WARNINGS.max).chain(overflow).collect()
     }
 
-    /// The files of this machine that have been read for it and its companions so far.
+    /// The files of this machine that have been read for it and its companions so far, or named by their sheets.
     pub fn files_read(&self) -> Vec<PathBuf> {
-        self.0.shared.files_read.lock().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect()
+        self.0.shared.finder.inputs().iter().cloned().collect()
     }
 
     pub(crate) fn has_read(&self, canonical: &Path) -> bool {
-        self.0.shared.files_read.lock().unwrap_or_else(PoisonError::into_inner).contains(canonical)
+        self.0.shared.finder.inputs().contains(canonical)
     }
 
     /// Keeps outputs off it, if it is a file of this machine.
     pub(crate) fn note_as_input(&self) {
-        self.host_path().inspect(|path| self.note_read(path));
-    }
-
-    pub(super) fn note_read(&self, path: &Path) {
-        let canonical = path.canonicalize().unwrap_or_else(|_| path.into());
-        self.0.shared.files_read.lock().unwrap_or_else(PoisonError::into_inner).insert(canonical);
+        self.host_path().inspect(|&path| self.0.shared.finder.note_input(&Place::Host(path.into())));
     }
 
     /// Past the limit the first in order are kept, whichever thread came first.

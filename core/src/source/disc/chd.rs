@@ -1,44 +1,37 @@
-//! CHD, MAME's compressed image. Its hunks hold frames of 2448 bytes, and the data track comes first.
+//! CHD, MAME's compressed image. Its hunks hold frames of 2448 bytes, and its metadata lists the tracks.
 
-use std::cell::Cell;
 use std::fmt;
-use std::fs::File;
-use std::io::{BufReader, Seek};
+use std::io::BufReader;
 use std::ops::Range;
-use std::panic::{self, AssertUnwindSafe};
 
 use chd::Chd;
 use chd::map::{CompressionTypeLegacy, CompressionTypeV5, MapEntry};
 
-use super::image::{Image, Plain, fault_at};
+use super::image::{Image, Plain, fault_at, read_from_blocks};
 use crate::error::{Fault, Parsed};
+use crate::formats::psx::cue::Span;
 use crate::limits;
+use crate::source::{blob::Blob, guard::catching_panics};
 
-pub(super) const MAGIC: &[u8] = b"MComprHD";
+const HEADER: usize = 124;
+const FRAME: u64 = 2448;
+/// Each track is padded to a multiple of this many frames.
+const TRACK_ALIGNMENT: u64 = 4;
+/// A CD has 99 tracks, and little else is ever noted.
+const MOST_METADATA: usize = 128;
 /// `chdman` never makes a copy of a copy.
 const MAX_COPIES_FOLLOWED: usize = 16;
 
 pub(super) struct ChdImage {
-    chd: Chd<BufReader<File>>,
+    chd: Chd<BufReader<Blob>>,
     map_at: u64,
     packed: Vec<u8>,
     hunk: Vec<u8>,
-    hunk_number: Option<u32>,
+    hunk_number: Option<usize>,
 }
 
-thread_local!(static IS_DECODING: Cell<bool> = const { Cell::new(false) });
-
-/// Whether a panic on this thread would be caught and made an error, so that a program's panic hook can keep quiet.
-pub fn is_catching_panics() -> bool {
-    IS_DECODING.get()
-}
-
-/// The decoders are not ours, and panic on some damaged streams.
 fn guarded<T>(offset: u64, work: impl FnOnce() -> chd::Result<T>) -> Parsed<T> {
-    IS_DECODING.set(true);
-    let outcome = panic::catch_unwind(AssertUnwindSafe(work));
-    IS_DECODING.set(false);
-    outcome.map_err(|_| damaged(offset, "it cannot be decoded"))?.map_err(|error| damaged(offset, error))
+    catching_panics(work).map_err(|cause| damaged(offset, cause))?.map_err(|error| damaged(offset, error))
 }
 
 fn damaged(offset: u64, cause: impl fmt::Display) -> Fault {
@@ -50,13 +43,21 @@ fn big_endian(bytes: &[u8], range: Range<usize>) -> u64 {
 }
 
 /// The decoder takes as much memory as the header asks for, so that is checked first. Returns where the map is.
-fn check_header(file: &File, head: &[u8]) -> Parsed<u64> {
+fn check_header(file: &mut Plain<Blob>, head: &[u8]) -> Parsed<u64> {
     let field = |range| big_endian(head, range);
     let (hunks, hunk_size, size_at, map_at) = match field(12..16) {
         5 => (field(32..40) / field(56..60).max(1), field(56..60), 32, field(40..48)),
         4 => (field(24..28), field(44..48), 24, field(8..12)),
         other => return Err(Fault::new(12, format!("CHD version {other} is not 4 or 5; `chdman copy` updates it"))),
     };
+    let (parent_at, has_parent) = match field(12..16) {
+        5 => (104, head[104..124] != [0; 20]),
+        _ => (16, field(16..20) & 1 != 0),
+    };
+    if has_parent {
+        let way_out = "`chdman copy -i THIS -ip PARENT -o WHOLE` joins them";
+        return Err(Fault::new(parent_at, format!("this CHD holds only what differs from its parent CHD; {way_out}")));
+    }
     limits::CHD_HUNK_SIZE.check(hunk_size as usize, size_at)?;
     limits::CHD_HUNKS.check(hunks.try_into().unwrap_or(usize::MAX), size_at)?;
     if hunk_size == 0 {
@@ -65,18 +66,51 @@ fn check_header(file: &File, head: &[u8]) -> Parsed<u64> {
     // Version 5 packs its map if it has a codec, and the map then starts with its own length.
     if field(12..16) == 5 && field(16..20) != 0 {
         let mut length = [0; 4];
-        Plain(file).read_at(map_at, &mut length)?;
+        file.read_at(map_at, &mut length)?;
         limits::CHD_MAP.check(u32::from_be_bytes(length) as usize, map_at as usize)?;
     }
     Ok(map_at)
 }
 
+/// Where the first data track is. The metadata is a chain of entries: a tag, flags, a 24-bit length, the next one's
+/// offset, and for a track, text such as `TRACK:1 TYPE:MODE2_RAW FRAMES:30 PREGAP:0 PGTYPE:MODE1`.
+fn data_track(file: &mut Plain<Blob>, head: &[u8]) -> Option<Span> {
+    let (mut at, mut bytes_before) = (big_endian(head, if head[15] == 5 { 48..56 } else { 36..44 }), 0);
+    for _ in 0..MOST_METADATA {
+        let mut entry = [0; 256];
+        file.read_at(at, &mut entry).ok().filter(|_| at != 0)?;
+        at = big_endian(&entry, 8..16);
+        let text = String::from_utf8_lossy(&entry[16..entry.len().min(16 + big_endian(&entry, 5..8) as usize)]);
+        let value = |key: &str| text.split([' ', '\0']).find_map(|pair| pair.strip_prefix(key)?.strip_prefix(':'));
+        let count = |key: &str| value(key)?.parse::<u32>().ok();
+        let Some(frames) = count("FRAMES").filter(|_| entry.starts_with(b"CHT")) else { continue };
+        if value("TYPE") != Some("AUDIO") {
+            // The gap is among the frames only if its type starts with V.
+            let gap = count("PREGAP").filter(|_| value("PGTYPE").is_some_and(|it| it.starts_with('V'))).unwrap_or(0);
+            return Some(Span { bytes_before, gap, sectors: frames.checked_sub(gap) });
+        }
+        bytes_before += u64::from(frames).next_multiple_of(TRACK_ALIGNMENT) * FRAME;
+    }
+    None
+}
+
 impl ChdImage {
-    pub fn open(mut file: File, head: &[u8]) -> Parsed<Self> {
-        let map_at = check_header(&file, head)?;
-        file.rewind().map_err(|error| Fault::new(0, error))?;
+    /// The image, and where its data track is.
+    pub fn open(file: Blob) -> Parsed<(Self, Span)> {
+        let (mut plain, mut head) = (Plain(file.clone()), [0; HEADER]);
+        plain.read_at(0, &mut head)?;
+        let map_at = check_header(&mut plain, &head)?;
         let chd = guarded(map_at, || Chd::open(BufReader::new(file), None))?;
-        Ok(Self { hunk: chd.get_hunksized_buffer(), chd, map_at, packed: Vec::new(), hunk_number: None })
+        let image = Self { hunk: chd.get_hunksized_buffer(), chd, map_at, packed: Vec::new(), hunk_number: None };
+        Ok((image, data_track(&mut plain, &head).unwrap_or_default()))
+    }
+
+    fn hunk(&mut self, number: usize) -> Parsed<&[u8]> {
+        if self.hunk_number.take() != Some(number) {
+            self.read_hunk(number as u32)?;
+        }
+        self.hunk_number = Some(number);
+        Ok(&self.hunk)
     }
 
     /// A hunk may be a copy of another. The decoder would follow a ring of those until its stack ran out.
@@ -104,21 +138,7 @@ impl ChdImage {
 
 impl Image for ChdImage {
     fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> Parsed<usize> {
-        let hunk_size = self.hunk.len() as u64;
         let wanted = self.chd.header().logical_bytes().saturating_sub(offset).min(buffer.len() as u64) as usize;
-        let mut filled = 0;
-        while filled < wanted {
-            let at = offset + filled as u64;
-            let number = (at / hunk_size) as u32;
-            if self.hunk_number.take() != Some(number) {
-                self.read_hunk(number)?;
-            }
-            self.hunk_number = Some(number);
-            let available = &self.hunk[(at % hunk_size) as usize..];
-            let count = available.len().min(wanted - filled);
-            buffer[filled..filled + count].copy_from_slice(&available[..count]);
-            filled += count;
-        }
-        Ok(filled)
+        read_from_blocks(self, self.hunk.len(), Self::hunk, offset, &mut buffer[..wanted])
     }
 }

@@ -1,11 +1,11 @@
 //! ECM: an image with its error-correction bytes left out. They come back as zeros, since nothing here reads them.
 
-use std::fs::File;
 use std::io::BufReader;
 
 use super::image::{Image, fault_at, read_up_to};
 use crate::error::Parsed;
 use crate::formats::psx::xa::SYNC;
+use crate::source::blob::Blob;
 
 pub(super) const MAGIC: &[u8] = b"ECM\0";
 /// The format has no index, so one is kept as it is read: a mark every so many bytes of the image.
@@ -23,13 +23,13 @@ struct Mark {
 }
 
 pub(super) struct EcmImage {
-    file: BufReader<File>,
+    file: BufReader<Blob>,
     position: u64,
     marks: Vec<Mark>,
 }
 
 impl EcmImage {
-    pub fn new(file: File) -> Self {
+    pub fn new(file: Blob) -> Self {
         Self { file: BufReader::new(file), position: 0, marks: vec![Mark { in_file: MAGIC.len() as u64, in_image: 0 }] }
     }
 

@@ -20,7 +20,34 @@ impl<R: Read + Seek + Send> Image for Plain<R> {
     }
 }
 
-pub(super) fn fault_at(offset: u64, cause: impl fmt::Display) -> Fault {
+/// Reads from an image that is stored in blocks of one size. `block` gives none, or less, at the end.
+pub(super) fn read_from_blocks<T>(
+    image: &mut T,
+    block_size: usize,
+    block: fn(&mut T, usize) -> Parsed<&[u8]>,
+    offset: u64,
+    buffer: &mut [u8],
+) -> Parsed<usize> {
+    let mut filled = 0;
+    while filled < buffer.len() {
+        let at = offset + filled as u64;
+        let bytes = block(image, (at / block_size as u64).try_into().unwrap_or(usize::MAX))?;
+        let available = bytes.get((at % block_size as u64) as usize..).unwrap_or_default();
+        let count = available.len().min(buffer.len() - filled);
+        if count == 0 {
+            break;
+        }
+        buffer[filled..filled + count].copy_from_slice(&available[..count]);
+        filled += count;
+    }
+    Ok(filled)
+}
+
+pub(super) fn little_endian(bytes: &[u8], at: usize) -> Option<u32> {
+    bytes.get(at..)?.first_chunk().copied().map(u32::from_le_bytes)
+}
+
+pub(in crate::source) fn fault_at(offset: u64, cause: impl fmt::Display) -> Fault {
     Fault::new(offset.try_into().unwrap_or(usize::MAX), cause)
 }
 

@@ -2,19 +2,31 @@
 
 mod chd;
 mod ecm;
+mod folders;
+mod form;
 mod image;
+mod layout;
+mod mds;
 mod open;
+mod pbp;
+mod search;
 mod sheets;
+mod unlisted;
 
 use std::io::Cursor;
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
-pub use self::chd::is_catching_panics;
+use self::folders::PathTable;
+pub(super) use self::image::fault_at;
 use self::image::{Image, Plain};
-pub(super) use self::open::open;
-use crate::error::{Fault, Parsed, Warnings};
-use crate::formats::psx::iso9660::{self, Extent, FIRST_DESCRIPTOR, Record, SECTOR};
+use self::layout::Layout;
+pub use self::open::may_be_disc;
+pub(super) use self::open::{Contents, Identity, contents, identify, open, open_pbp_disc};
+use super::{archive::Archive, entry::Entry};
+use crate::error::{Fault, Parsed};
+use crate::formats::psx::cue::Span;
+use crate::formats::psx::iso9660::{self, Extent, FIRST_DESCRIPTOR, MOST_DESCRIPTORS, SECTOR, Volume};
 use crate::formats::psx::xa;
 use crate::limits;
 
@@ -22,58 +34,49 @@ static DEMO_IMAGE: &[u8] = include_bytes!("../../../demo.iso");
 
 const READ_PIECE: usize = 8 << 20;
 
-#[derive(Clone, Copy)]
-struct Layout {
-    sector_size: usize,
-    /// Where the 2048 user bytes start in a sector. In Mode 2, the 8 before them are the subheader.
-    data_at: usize,
-    /// Sectors before the volume: some images keep the two-second gap.
-    lead_in: u64,
-}
-
-impl Layout {
-    fn all() -> impl Iterator<Item = Self> {
-        // A CHD's frames are 2448 bytes whatever they hold.
-        let shapes = [(2352, 24), (2048, 0), (2336, 8), (2352, 16), (2448, 24), (2448, 16), (2448, 8), (2448, 0)];
-        let with_gap = move |lead_in| shapes.map(|(sector_size, data_at)| Self { sector_size, data_at, lead_in });
-        [0, 150].into_iter().flat_map(with_gap)
-    }
-
-    fn is_mode_2(self) -> bool {
-        self.data_at % 16 == 8
-    }
-
-    fn start_of(self, sector: u32) -> u64 {
-        (self.lead_in + u64::from(sector)) * self.sector_size as u64
-    }
-}
-
 pub(super) struct Disc {
     track: Mutex<Box<dyn Image>>,
     layout: Layout,
     container: &'static str,
+    path_table: PathTable,
+    /// The archive that it came out of, which stays unpacked while it is held.
+    archive: Option<Arc<Archive>>,
     pub volume: String,
     pub root: Extent,
-    /// Every disc of the playlist that this one was opened as the first of.
-    pub playlist: Vec<PathBuf>,
-    /// The real path of the file that holds its sectors.
+    /// Every disc of the playlist or PBP that this one was opened as the first of.
+    pub playlist: Vec<Entry>,
+    /// The real path of the file that holds its sectors, with a number added if that can hold other discs too.
     pub file: PathBuf,
 }
 
 impl Disc {
     pub fn demo() -> Parsed<Self> {
-        Self::probe(Box::new(Plain(Cursor::new(DEMO_IMAGE))), "built-in image")?
+        Self::probe(Box::new(Plain(Cursor::new(DEMO_IMAGE))), "built-in image", Span::default())?
             .ok_or_else(|| Fault::new(0, "no volume"))
     }
 
-    fn probe(mut track: Box<dyn Image>, container: &'static str) -> Parsed<Option<Self>> {
-        for layout in Layout::all() {
-            for descriptor in FIRST_DESCRIPTOR..FIRST_DESCRIPTOR + 8 {
+    /// Looks for the volume where its sheet says, and then in the usual places, since sheets are often wrong.
+    fn probe(mut track: Box<dyn Image>, container: &'static str, span: Span) -> Parsed<Option<Self>> {
+        for layout in Layout::within(span).chain(Layout::usual(true, true)) {
+            for descriptor in FIRST_DESCRIPTOR..FIRST_DESCRIPTOR + MOST_DESCRIPTORS {
                 let mut sector = [0; SECTOR];
                 track.read_at(layout.start_of(descriptor) + layout.data_at as u64, &mut sector)?;
-                if let Some((volume, root)) = iso9660::primary_volume(&sector) {
-                    let (track, (playlist, file)) = (Mutex::new(track), Default::default());
-                    return Ok(Some(Self { track, layout, container, volume, root, playlist, file }));
+                if let Some(Volume { is_primary: true, name, root, path_table }) = iso9660::volume(&sector) {
+                    let layout = layout.numbered_for(root, &mut *track);
+                    let (track, path_table) = (Mutex::new(track), PathTable::at(path_table));
+                    let (archive, playlist, file) = Default::default();
+                    let volume = name;
+                    return Ok(Some(Self {
+                        track,
+                        layout,
+                        container,
+                        path_table,
+                        archive,
+                        volume,
+                        root,
+                        playlist,
+                        file,
+                    }));
                 } else if !iso9660::is_descriptor(&sector) {
                     break;
                 }
@@ -83,7 +86,8 @@ impl Disc {
     }
 
     pub fn description(&self) -> String {
-        format!("{}, {}-byte sectors", self.container, self.layout.sector_size)
+        let archive = self.archive.as_ref().map(|archive| format!(" in {}", archive.format.name()));
+        format!("{}{}, {}-byte sectors", self.container, archive.unwrap_or_default(), self.layout.sector_size)
     }
 
     /// The sectors that hold `extent`, whole as the track stores them. Fewer if the track ends first.
@@ -118,6 +122,11 @@ impl Disc {
         raw
     }
 
+    /// The 2048 bytes of each sector of `extent`. Fewer if the track ends first.
+    fn read_data(&self, extent: Extent) -> Parsed<Vec<u8>> {
+        Ok(self.strip(self.read_sectors(extent)?, self.layout.data_at, SECTOR))
+    }
+
     /// A file's bytes. One that has Form 2 sectors comes as 2336 bytes a sector, since 2048 would lose its audio.
     pub fn read_file(&self, extent: Extent) -> Parsed<Vec<u8>> {
         let raw = self.read_sectors(extent)?;
@@ -136,19 +145,5 @@ impl Disc {
         }
         bytes.truncate(size);
         Ok(bytes)
-    }
-
-    pub fn list(&self, folder: Extent, warnings: &dyn Warnings) -> Parsed<Vec<Record>> {
-        let size = limits::MEMBER_SIZE.check(folder.size as usize, 0)?;
-        let raw = self.read_sectors(folder)?;
-        let sectors = self.strip(raw, self.layout.data_at, SECTOR);
-        if sectors.len() < size {
-            let fault = Fault::new(sectors.len(), "truncated: the folder runs past the end of the image");
-            if sectors.is_empty() {
-                return Err(fault);
-            }
-            warnings.push(fault);
-        }
-        Ok(sectors.chunks(SECTOR).flat_map(|sector| iso9660::records(sector, warnings)).collect())
     }
 }

@@ -1,56 +1,127 @@
-//! Finding the files that cue sheets and playlists name, which have often been moved, renamed or packed since.
+//! Reading sheets and playlists, whose files have often been moved, renamed or packed since.
 
-use std::path::{Path, PathBuf};
+use std::io::Read;
 
-use encoding_rs::{SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
-
+use super::form::{Form, SheetFormat};
+use super::mds;
+use super::search::{Found, search};
 use crate::error::Fault;
-use crate::formats::{psx::cue, text};
-use crate::source::host;
-use crate::{Error, Result, limits};
+use crate::formats::psx::cue::{self, Sheet, Span};
+use crate::formats::recognise::PACKED_EXTENSIONS;
+use crate::formats::text;
+use crate::source::entry::{Entry, Storage};
+use crate::source::names::{CODE_PAGES, folded};
+use crate::source::place::{Finder, Place};
+use crate::{Result, limits};
 
-/// The names that `read` finds in the sheet, under each code page that it may be in, and the file for each.
-fn resolve(sheet: &Path, read: fn(&str) -> Vec<String>) -> Result<Vec<(String, Option<PathBuf>)>> {
-    let bytes = host::read_head(sheet, limits::SHEET_SIZE.max as u64 + 1)
-        .map_err(|error| Error::new(sheet.display(), error))?;
-    let folder = host::parent(sheet).unwrap_or_default();
-    let readings = [WINDOWS_1252, SHIFT_JIS, WINDOWS_1251].map(|legacy| read(&text::decode_or(&bytes, legacy)));
-    let within = limits::SHEET_SIZE.check(bytes.len(), 0).and(limits::SHEET_FILES.check(readings[0].len(), 0));
-    within.map_err(|fault| fault.in_asset(&sheet.to_string_lossy()))?;
-    let names = readings[0].iter().enumerate();
-    Ok(names.map(|(n, name)| (name.clone(), readings.iter().find_map(|names| find(&folder, names.get(n)?)))).collect())
+pub(super) struct DataTrack {
+    pub file: Place,
+    pub span: Span,
+    /// False if the sheet calls every track audio, and this is only its first file.
+    pub is_marked: bool,
 }
 
-fn find(folder: &Path, name: &str) -> Option<PathBuf> {
-    let as_written = Some(folder.join(name.replace('\\', "/"))).filter(|path| path.is_file());
-    as_written.or_else(|| host::find_file(folder, last_component(name)))
+fn read(sheet: &Place) -> Result<Vec<u8>> {
+    let bytes = sheet.peek(|reader| {
+        let mut bytes = Vec::new();
+        reader.take(limits::SHEET_SIZE.max as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
+    })?;
+    limits::SHEET_SIZE.check(bytes.len(), 0).map(|_| bytes).map_err(|fault| fault.in_asset(&sheet.to_string()))
 }
 
-fn last_component(name: &str) -> &str {
-    name.rsplit(['/', '\\']).next().unwrap_or(name)
+/// The sheet under each code page that it may be in.
+fn readings(bytes: &[u8], parse: fn(&str) -> Sheet) -> Vec<Sheet> {
+    let mut readings = Vec::from(CODE_PAGES.map(|page| parse(&text::decode_or(bytes, page))));
+    readings.dedup();
+    readings
 }
 
-pub(super) fn data_track(sheet: &Path) -> Result<PathBuf> {
-    let Some((name, found)) = resolve(sheet, cue::data_files)?.into_iter().next() else {
-        let error = Fault::new(0, "the cue sheet has no FILE line").in_asset(&sheet.to_string_lossy());
-        return Err(error.with_advice("Open the .bin itself"));
+/// The file for each name of the first reading. All that are found are inputs, whether they are read or not.
+fn find_all(sheet: &Place, readings: &[Sheet], finder: &Finder) -> Result<Vec<Option<Found>>> {
+    let count = limits::SHEET_FILES.check(readings[0].files.len(), 0).map_err(|it| it.in_asset(&sheet.to_string()))?;
+    let find = |n: usize| {
+        let found = readings.iter().filter_map(|reading| search(sheet, reading.files.get(n)?, finder));
+        found.min_by_key(|found| found.folders_dropped).inspect(|found| finder.note_input(&found.file))
     };
-    let (folder, stem) =
-        (host::parent(sheet).unwrap_or_default(), sheet.file_stem().unwrap_or_default().to_string_lossy());
-    let renamed = ["bin", "img", "iso"].map(|extension| format!("{stem}.{extension}"));
-    let packed = [format!("{}.ecm", last_component(&name)), format!("{stem}.bin.ecm")];
-    found.or_else(|| renamed.iter().chain(&packed).find_map(|other| host::find_file(&folder, other))).ok_or_else(|| {
-        Error::new(sheet.display(), format!("the file that the cue sheet names, `{name}`, was not found"))
-            .with_advice("Put it beside the sheet, or correct the FILE line")
-    })
+    Ok((0..count).map(find).collect())
 }
 
-/// At least one disc. A later one that is missing is only an error once it is opened.
-pub(super) fn playlist(list: &Path) -> Result<Vec<PathBuf>> {
-    let entries = resolve(list, cue::playlist_entries)?;
-    match entries.first() {
-        None => Err(Fault::new(0, "the playlist names no disc").in_asset(&list.to_string_lossy())),
-        Some((name, None)) => Err(Error::new(list.display(), format!("its first disc, `{name}`, was not found"))),
-        Some(_) => Ok(entries.into_iter().map(|(name, found)| found.unwrap_or(list.with_file_name(name))).collect()),
+pub(super) fn data_track(sheet: &Place, format: SheetFormat, finder: &Finder) -> Result<DataTrack> {
+    let (bytes, own_name) = (read(sheet)?, sheet.name());
+    let stem = own_name.rsplit_once('.').map_or(&*own_name, |(stem, _)| stem);
+    let readings = match format {
+        SheetFormat::Cue => readings(&bytes, cue::cue_sheet),
+        SheetFormat::Cdrdao => readings(&bytes, cue::table_of_contents),
+        SheetFormat::Alcohol => vec![mds::sheet(&bytes, stem)],
+        SheetFormat::CloneCd => {
+            vec![Sheet { files: vec![format!("{stem}.img"), format!("{stem}.sub")], data: Some((0, Span::default())) }]
+        }
+    };
+    let Sheet { files: names, data } = &readings[0];
+    let (number, span) = data.unwrap_or_default();
+    let mut files = Vec::new();
+    for (n, found) in find_all(sheet, &readings, finder)?.into_iter().enumerate() {
+        let other = || other_names(&names[n], stem, n == number).iter().find_map(|name| search(sheet, name, finder));
+        files.push(found.or_else(other).map(|found| found.file).inspect(|file| finder.note_input(file)));
     }
+    match files.get(number) {
+        Some(Some(file)) => Ok(DataTrack { file: file.clone(), span, is_marked: data.is_some() }),
+        Some(None) if format == SheetFormat::Cue => Err(sheet
+            .error(format!("the file that the cue sheet names, `{}`, was not found", names[number]))
+            .with_advice("Put it beside the sheet, or correct the FILE line")),
+        Some(None) => Err(sheet
+            .error(format!("the file that holds its data, `{}`, was not found", names[number]))
+            .with_advice("Put it beside the sheet")),
+        None => Err(Fault::new(0, "the cue sheet has no FILE line")
+            .in_asset(&sheet.to_string())
+            .with_advice("Open the .bin itself")),
+    }
+}
+
+/// What a sheet's file is called once it has been renamed along with the sheet, or packed.
+fn other_names(name: &str, sheet_stem: &str, is_data: bool) -> Vec<String> {
+    let track = name.to_ascii_lowercase().rfind(" (track ").map(|at| format!("{sheet_stem}{}", &name[at..]));
+    let renamed = ["bin", "img", "iso", "mdf"].map(|extension| format!("{sheet_stem}.{extension}"));
+    let packed = ["ecm"].iter().chain(&PACKED_EXTENSIONS);
+    let packed = packed.flat_map(|packing| [format!("{name}.{packing}"), format!("{sheet_stem}.bin.{packing}")]);
+    track.into_iter().chain(renamed.into_iter().chain(packed).filter(|_| is_data)).collect()
+}
+
+/// The first disc, and an entry for each. A later one that is missing is only an error once it is opened.
+pub(super) fn playlist(list: &Place, finder: &Finder) -> Result<(Place, Vec<Entry>)> {
+    let readings = readings(&read(list)?, cue::playlist);
+    let names = &readings[0].files;
+    let discs = without_stand_ins(names, &find_all(list, &readings, finder)?);
+    for disc in discs.iter().skip(1).flatten().filter(|disc| matches!(disc, Place::Host(_))) {
+        // This notes its tracks as inputs.
+        if let Ok(Form::Sheet(format)) = Form::of(disc) {
+            _ = data_track(disc, format, finder);
+        }
+    }
+    let missing = |which: &str, name: &str| list.error(format!("its {which}, `{name}`, was not found"));
+    let first = discs.first().ok_or_else(|| Fault::new(0, "the playlist names no disc").in_asset(&list.to_string()))?;
+    let first = first.clone().ok_or_else(|| missing("first disc", &names[0]))?;
+    let entry = |(disc, name): (Option<Place>, &String)| match disc {
+        Some(disc) => Entry::new(disc.name(), 0, Storage::of_file(disc)),
+        None => {
+            let file_name = name.rsplit(['/', '\\']).next().unwrap_or(name);
+            Entry::new(file_name, 0, Storage::Missing(missing("disc", name)))
+        }
+    };
+    Ok((first, discs.into_iter().zip(names).map(entry).collect()))
+}
+
+/// With its folders dropped, a missing `cd2/game.cue` would lead to the first disc's `game.cue`. A file belongs to the
+/// entry that fits it best.
+fn without_stand_ins(names: &[String], found: &[Option<Found>]) -> Vec<Option<Place>> {
+    let claims: Vec<_> =
+        found.iter().map(|it| it.as_ref().map(|it| (it.file.identity(), it.folders_dropped))).collect();
+    let is_owner = |n: usize| {
+        let Some((file, dropped @ 1..)) = &claims[n] else { return true };
+        let beats = |other: usize| {
+            claims[other].as_ref().is_some_and(|(its, its_dropped)| its == file && (its_dropped, other) < (dropped, n))
+        };
+        !(0..names.len()).any(|other| beats(other) && folded(&names[other]) != folded(&names[n]))
+    };
+    found.iter().enumerate().map(|(n, found)| Some(found.as_ref().filter(|_| is_owner(n))?.file.clone())).collect()
 }
