@@ -49,7 +49,7 @@ pub fn fuzz_targets() -> Vec<(&'static str, Seeds)> {
     vec![
         (
             "archives",
-            [seeds("game.zip art.zip set.zip", stored), vec![("solid.7z".into(), stored("game.7z"))]].concat(),
+            [seeds("game.zip lzma.zip art.zip set.zip", stored), vec![("solid.7z".into(), stored("game.7z"))]].concat(),
         ),
         ("images", [seeds("two.pbp path_table.bin", gunzipped), seeds("game.bin.gz", stored)].concat()),
         ("other-sheets", sheets),

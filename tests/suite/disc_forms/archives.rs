@@ -9,7 +9,7 @@ fn users_archives_open_or_are_named() {
 
 #[test]
 fn content_decides_what_an_archive_is_and_no_temporary_file_stays() {
-    for name in ["game.zip", "game.7z", "game.bin.gz"] {
+    for name in ["game.zip", "lzma.zip", "game.7z", "game.bin.gz"] {
         let scratch = Scratch::new();
         scratch.write("unnamed", stored(name));
         assert_eq!(note_of(&scratch, "unnamed"), NOTES[0]);
@@ -107,5 +107,6 @@ fn what_is_not_opened_is_named_also_when_the_path_goes_on() {
         let message = scratch.fails(&["info", &format!("{path}/LOGO.TIM")]);
         assert!(message.contains(words) && message.to_lowercase().contains("unpack it"), "{message}");
     }
+    assert!(scratch.warnings(&["ls", "locked.zip"]).contains("encrypted"));
     assert!(scratch.ok(&["check", "games"]).contains("warning: games/g.rar: this is a RAR"));
 }

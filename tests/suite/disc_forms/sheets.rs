@@ -92,3 +92,23 @@ fn sheets_whose_files_are_in_another_case_share_one_listing_of_their_folder() {
     };
     assert!(allocations(200) < 11 * allocations(20));
 }
+
+#[test]
+fn a_later_tracks_volume_may_count_its_sectors_from_the_start_of_the_disc() {
+    let (scratch, mut image) = (Scratch::new(), gunzipped("game.bin"));
+    let data_of = |sector: usize| sector * 2352 + 24;
+    // The root's record in the descriptor, then every record of the two folders.
+    let mut records = vec![data_of(16) + 156];
+    for folder in [23, 24] {
+        let starts = std::iter::successors(Some(data_of(folder)), |&at| Some(at + usize::from(image[at])));
+        records.extend(starts.take_while(|&at| image[at] > 0));
+    }
+    // The track starts three minutes in.
+    for at in records {
+        let sector = image[at + 2..].first_chunk_mut().unwrap();
+        *sector = (u32::from_le_bytes(*sector) + 3 * 60 * 75).to_le_bytes();
+    }
+    image.chunks_mut(2352).for_each(|sector| sector[12] = 3);
+    scratch.write("track 2.bin", image);
+    assert_eq!(note_of(&scratch, "track 2.bin"), NOTES[0]);
+}

@@ -53,3 +53,13 @@ fn nor_is_anything_that_a_mastering_program_adds() {
         assert_eq!(listed(&scratch, "g.iso"), ["A", "A/B.TXT"], "{options}");
     }
 }
+
+#[test]
+fn a_long_run_is_listed_in_parts_that_end_at_a_blank_sector_and_leave_nothing_out() {
+    let (scratch, image) = (Scratch::new(), disc_saying("x"));
+    let data = |sectors: usize| [1, 2].repeat(1024 * sectors);
+    scratch.write("g.iso", [image, data(32_700), vec![0; 2048], data(300)].concat());
+    let listing = scratch.json(&["ls", "g.iso"]);
+    let sizes: Vec<usize> = items(&listing).iter().map(|row| number(&row["size"])).collect();
+    assert_eq!(sizes, [1, 32_701 * 2048, 300 * 2048]);
+}

@@ -1,6 +1,6 @@
 //! Zip, whose members are each packed alone.
 
-use std::io::Read;
+use std::io::{BufReader, Read};
 
 use encoding_rs::SHIFT_JIS;
 use rawzip::extra_fields::ExtraFieldId;
@@ -62,6 +62,16 @@ fn decode(path: &[u8]) -> String {
     known.unwrap_or_else(|| path.iter().map(character).collect())
 }
 
+/// The stream follows a version, the size of its properties, and those: one byte and the dictionary's size.
+fn lzma<'a>(packed: impl Read + 'a, size: u64, offset: u64) -> Parsed<Box<dyn Read + 'a>> {
+    let (mut packed, mut header) = (BufReader::new(packed), [0; 9]);
+    packed.read_exact(&mut header).map_err(|error| Format::Zip.damaged(offset, error))?;
+    let [.., properties, a, b, c, d] = header;
+    let dictionary = limits::DICTIONARY.check(u32::from_le_bytes([a, b, c, d]) as usize, offset as usize)?;
+    let decoder = lzma_rust2::LzmaReader::new_with_props(packed, size, properties, dictionary as u32, None);
+    Ok(Box::new(decoder.map_err(|error| Format::Zip.damaged(offset, error))?))
+}
+
 impl Unpacker for Zip {
     fn unpack(&self, member: usize, offset: u64, sink: Sink<'_>) -> Parsed<()> {
         let Packed { place, method, is_encrypted } = self.members[member];
@@ -72,6 +82,7 @@ impl Unpacker for Zip {
             _ if method == CompressionMethod::STORE || place.compressed_size_hint() == 0 => Box::new(packed),
             CompressionMethod::DEFLATE => Box::new(flate2::read::DeflateDecoder::new(packed)),
             CompressionMethod::DEFLATE64 => Box::new(deflate64::Deflate64Decoder::new(packed)),
+            CompressionMethod::LZMA => lzma(packed, place.uncompressed_size_hint(), offset)?,
             CompressionMethod::XZ => Compressor::Xz.decoder(packed),
             CompressionMethod::ZSTD => Compressor::Zstandard.decoder(packed),
             _ => return Err(Format::Zip.unsupported(offset, format!("uses method {method}"))),

@@ -24,7 +24,11 @@ impl Asset {
                 }
                 (Storage::DiscFolder(disc, extent), _) => on_disc(disc, *extent)?,
                 (Storage::ArchiveFolder(archive, node), _) => Entry::in_archive(archive, *node),
-                _ if let Some(archive) = self.archive()? => Entry::in_archive(archive, NodeId::ROOT),
+                _ if let Some(archive) = self.archive()? => {
+                    // It may be a disc that looks like a folder only because it cannot be read.
+                    self.obstacle().into_iter().for_each(|error| self.warn(error));
+                    Entry::in_archive(archive, NodeId::ROOT)
+                }
                 _ => self.read(entries_of)?,
             };
             self.named(limits::MEMBERS.check(entries.len(), 0))?;
