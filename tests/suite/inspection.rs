@@ -241,8 +241,9 @@ fn strip_tim(x: u32, y: u32, pixels: impl IntoIterator<Item = u16>) -> Vec<u8> {
 fn each_place_of_a_dump_is_traced_once_and_a_part_match_gives_way_to_a_full_one() {
     let scratch = Scratch::new();
     scratch.write("disc/eyes.tim", [strip_tim(0, 0, 100..132), strip_tim(16, 0, 100..132)].concat());
-    scratch.write("disc/a_near.tim", strip_tim(512, 9, (200..228).chain(1..5)));
-    scratch.write("disc/b_exact.tim", strip_tim(512, 9, 200..232));
+    let near = strip_tim(512, 9, (200..228).chain(1..5));
+    scratch.write("disc/a_near.tim", &near);
+    scratch.write("disc/b_exact.tim", [near, strip_tim(512, 9, 200..232)].concat());
     scratch.write("disc/c_copy.tim", strip_tim(0, 0, 200..232));
     scratch.write("disc/covered.tim", strip_tim(512, 20, (300..328).chain(1..5)));
     let places = [(640, 0, 100), (704, 0, 100), (512, 9, 200), (512, 20, 300)];
@@ -251,7 +252,7 @@ fn each_place_of_a_dump_is_traced_once_and_a_part_match_gives_way_to_a_full_one(
     let report = scratch.json(&["blame", "dump.bin", "--disc", "disc"]);
     let found: Vec<_> = items(&report).iter().map(|it| json!([it["x"], it["y"], it["source"], it["offset"]])).collect();
     let expected = json!([
-        [512, 9, "disc/b_exact.tim", 20],
+        [512, 9, "disc/b_exact.tim", 104],
         [640, 0, "disc/eyes.tim", 20],
         [704, 0, "disc/eyes.tim", 104],
         [512, 20, "disc/covered.tim", 20]

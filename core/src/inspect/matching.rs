@@ -61,7 +61,10 @@ pub fn find_sources(vram: &Vram, disc: &Asset) -> Vec<Match> {
     let survey = disc.survey(&|_, _| {}, |file| !file.listed_kind().is_sound(), |file| haystack.matches_in(file));
     let mut files = survey.results;
     // Where files have the same bytes, the one that has most in VRAM is the likeliest to have been loaded.
-    files.sort_by_cached_key(|matches| Reverse(matches.iter().map(|found| found.rect.area()).sum::<usize>()));
+    files.sort_by_cached_key(|matches| {
+        let places: HashSet<VramRect> = matches.iter().map(|found| found.rect).collect();
+        Reverse(places.into_iter().map(VramRect::area).sum::<usize>())
+    });
     let mut matches = files.concat();
     matches.sort_by(|a, b| {
         b.rect.area().cmp(&a.rect.area()).then(b.share.total_cmp(&a.share)).then(a.is_moved.cmp(&b.is_moved))
@@ -86,7 +89,7 @@ impl Haystack<'_> {
         for places in &mut uploads {
             matches.extend(places.iter().position(|found| taken.insert(found.rect)).map(|n| places.remove(n)));
         }
-        matches.extend(uploads.into_iter().flatten().filter(|found| taken.insert(found.rect)));
+        matches.extend(uploads.into_iter().flatten());
         Ok(matches)
     }
 
