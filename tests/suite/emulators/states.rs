@@ -130,6 +130,10 @@ fn a_state_cut_after_vram_gives_that_with_a_warning_and_one_cut_before_is_refuse
         let message = scratch.fails(&["vram", "early"]);
         assert!(message.contains("early: offset 0x") && message.contains("truncated"), "{message}");
     }
+    let mut damaged = machine.duckstation(83);
+    damaged[200] = 2;
+    scratch.write("packed.sav", damaged);
+    assert!(scratch.fails(&["vram", "packed.sav"]).contains("Zstandard"));
     scratch.write("snes.state", retroarch(b"#!s9xsnp:0011"));
     assert!(scratch.fails(&["vram", "snes.state"]).contains("not of a PlayStation core"));
 }

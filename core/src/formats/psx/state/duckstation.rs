@@ -23,8 +23,12 @@ const BIOS_BYTES: usize = 512 << 10;
 pub fn read(state: Reader<'_>, machine: &mut Machine) -> Parsed<()> {
     let (version, header) = (state.ahead(4).u32(WHAT)?, state.ahead(200).sizes(4, WHAT)?);
     let stored = state.ahead(header[3]);
+    if header[0] == 0 {
+        return read_body(stored, version, machine);
+    }
+    // A packed body may show a marker, but not the VRAM after it.
+    machine.bytes = Bytes::default();
     let codec = match header[0] {
-        0 => return read_body(stored, version, machine),
         1 => Codec::Zlib,
         2 => Codec::Zstd,
         3 => Codec::Xz,
