@@ -155,6 +155,9 @@ pub struct Vram {
     /// Pixels of the PNG to a halfword; 4 shows every 4-bit texel
     #[arg(long, value_name = "N", default_value = "1", value_parser = values::within::<u8, 1, 8>)]
     pub zoom: u8,
+    /// Sign a .psxgpu for DuckStation, not for PCSX-Redux and the dump standard
+    #[arg(long, requires = "output")]
+    pub duckstation: bool,
     /// Also print the time that each frame takes on the console
     #[arg(long)]
     pub cycles: bool,
@@ -237,6 +240,9 @@ pub struct Export {
     /// In a folder, write sound as FLAC
     #[arg(long)]
     pub flac: bool,
+    /// Sign a .psxgpu for DuckStation, not for PCSX-Redux and the dump standard
+    #[arg(long)]
+    pub duckstation: bool,
     #[command(flatten)]
     pub scene: SceneArguments,
     #[command(flatten)]
@@ -287,10 +293,10 @@ pub struct SoundArguments {
     /// Play for exactly this long
     #[arg(long, value_name = "S", value_parser = values::seconds)]
     pub seconds: Option<Frames>,
-    /// Passes of a song's loop before the fade [default: 2; for MIDI, 1]
+    /// Passes of a song's loop before the fade [default: 2; for MIDI, 1; for a rip, its length tag]
     #[arg(long, value_name = "N", value_parser = values::within::<u32, 1, 10_000>)]
     pub loops: Option<u32>,
-    /// The length of the fade [default: 8 after a loop; none with --seconds]
+    /// The length of the fade [default: 8 after a loop; for a rip, its fade tag; none with --seconds]
     #[arg(long, value_name = "S", value_parser = values::seconds)]
     pub fade: Option<Frames>,
     /// Play an instrument or sample at this key through the SPU; 60 is C4

@@ -75,6 +75,7 @@ pub fn extract(session: &mut Session, arguments: &Extract) -> Outcome {
 
 pub fn export(session: &mut Session, arguments: &Export) -> Outcome {
     let output = &arguments.output;
+    super::graphics::require_dump(arguments.duckstation, output)?;
     let is_folder = output.is_dir() || FileType::of(output).is_none();
     let asset = session.open(&arguments.input.asset)?;
     let kind = asset.known_kind()?;
@@ -84,6 +85,7 @@ pub fn export(session: &mut Session, arguments: &Export) -> Outcome {
         ));
     }
     let mut options = ExportOptions::default();
+    options.for_duckstation = arguments.duckstation;
     (options.scene, options.play) = (session.scene_options(&arguments.scene)?, session.play_options(&arguments.sound)?);
     (options.palette, options.stems, options.prefer_flac) = (arguments.palette, arguments.stems, arguments.flac);
 

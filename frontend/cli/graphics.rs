@@ -1,6 +1,7 @@
 //! `vram`, `texel` and `blame`.
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use psxscope_core::export::Picture;
 use psxscope_core::inspect::{self, Contribution, FormatMap, Timeline};
@@ -44,6 +45,13 @@ pub fn print_layout(out: &mut impl Write, uploads: &[Upload]) -> io::Result<()> 
     writeln!(out, "{}{shown}; x and w are in halfwords", counted(uploads.len(), "upload"))
 }
 
+pub fn require_dump(is_for_duckstation: bool, output: &Path) -> Outcome {
+    match is_for_duckstation && (output.is_dir() || !has_extension(output, &["psxgpu"])) {
+        true => Err(Failure::Usage("--duckstation is for an output that ends in .psxgpu".into())),
+        false => Ok(()),
+    }
+}
+
 pub fn vram(session: &mut Session, arguments: &Vram) -> Outcome {
     if arguments.output.as_ref().is_some_and(|path| !has_extension(path, &["bin", "raw", "png", "psxgpu"])) {
         return Err(Failure::Usage("the output must end in .bin, .png or .psxgpu".into()));
@@ -52,6 +60,7 @@ pub fn vram(session: &mut Session, arguments: &Vram) -> Outcome {
     if !is_png && (arguments.labels || arguments.true_color || arguments.zoom != 1) {
         return Err(Failure::Usage("--labels, --true-color and --zoom are for an output that ends in .png".into()));
     }
+    arguments.output.as_deref().map(|path| require_dump(arguments.duckstation, path)).transpose()?;
     let (assets, mut options) = (session.open_all(&arguments.assets)?, session.scene_options(&arguments.scene)?);
     options.find_palettes = arguments.true_color;
     let saves_commands = arguments.output.as_ref().is_some_and(|path| has_extension(path, &["psxgpu"]));
@@ -68,7 +77,9 @@ pub fn vram(session: &mut Session, arguments: &Vram) -> Outcome {
 
     if let Some(path) = &arguments.output {
         let to = session.destination(path);
-        if saves_commands {
+        if arguments.duckstation {
+            scene.save_for_duckstation(&to)?;
+        } else if saves_commands {
             scene.save(&to)?;
         } else if is_png {
             let formats = if arguments.true_color { FormatMap::of(&scene) } else { FormatMap::uniform(Format::DIRECT) };

@@ -44,6 +44,8 @@ pub struct ExportOptions {
     pub stems: bool,
     /// Sound in a whole folder or disc is written as FLAC, not WAV.
     pub prefer_flac: bool,
+    /// A GPU dump gets DuckStation's signature, not the standard's.
+    pub for_duckstation: bool,
 }
 
 /// What [`export`] can write.
@@ -92,6 +94,9 @@ pub fn export(asset: &Asset, path: &Path, options: &ExportOptions) -> Result<Vec
     let to = Destination::new(path, inputs.iter().copied());
     match file_type {
         FileType::Png => Picture::of(asset, &options.scene, options.palette)?.save(&to)?,
+        FileType::GpuDump if options.for_duckstation => {
+            Scene::load(asset, &options.scene)?.save_for_duckstation(&to)?
+        }
         FileType::GpuDump => Scene::load(asset, &options.scene)?.save(&to)?,
         FileType::Wav | FileType::Flac if options.stems => return export_stems(asset, path, &inputs, options),
         FileType::Wav | FileType::Flac => save_audio(audio_of(asset, &options.play)?, &to)?,

@@ -64,3 +64,15 @@ fn a_written_dump_ends_in_one_vsync_and_a_states_shows_its_screen() {
     assert_is_shown(&dump, STANDARD);
     assert!(packets(&dump, STANDARD).contains(&(1, vec![0x0503_A010])));
 }
+
+#[test]
+fn a_dump_for_duckstation_differs_only_in_its_signature_and_reads_back() {
+    let (scratch, field) = (Scratch::new(), "demo:/FIELD/QUAY.DAT");
+    for command in ["vram", "export"] {
+        let standard = scratch.output(&[command, field], "a.psxgpu");
+        let own = scratch.output(&[command, field, "--duckstation"], "b.psxgpu");
+        assert!(packets(&own, b"PSXGPUDUMPv1\0\0") == packets(&standard, STANDARD));
+        assert!(scratch.vram(&["b.psxgpu"]) == scratch.vram(&[field]));
+        assert_eq!(scratch.run(&[command, field, "--duckstation", "-o", "a.png"]).status.code(), Some(2));
+    }
+}
