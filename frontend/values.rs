@@ -1,5 +1,6 @@
-//! Parsing the values of options. Every number may be decimal or `0x` hex.
+//! Parsing the values of options. Every number may be decimal, or hex as `0x8A`, `$8A` or `8Ah`.
 
+use psxscope_core::Kind;
 use psxscope_core::scene::Camera;
 use psxscope_core::sound::Frames;
 use psxscope_core::spu::ReverbPreset;
@@ -10,15 +11,16 @@ type Parsed<T> = Result<T, String>;
 pub fn within<T: TryFrom<i64>, const LEAST: i64, const MOST: i64>(text: &str) -> Parsed<T> {
     let text = text.trim();
     let (sign, digits) = text.strip_prefix('-').map_or((1, text), |digits| (-1, digits));
-    let magnitude = match digits.strip_prefix("0x").or(digits.strip_prefix("0X")) {
-        Some(hex) => u32::from_str_radix(hex, 16),
-        None => digits.parse(),
-    };
+    let magnitude =
+        match ["0x", "0X", "$"].iter().find_map(|mark| digits.strip_prefix(mark)).or(digits.strip_suffix(['h', 'H'])) {
+            Some(hex) => u32::from_str_radix(hex, 16),
+            None => digits.parse(),
+        };
     let number =
         magnitude.ok().map(|magnitude| sign * i64::from(magnitude)).filter(|number| (LEAST..=MOST).contains(number));
     number
         .and_then(|number| T::try_from(number).ok())
-        .ok_or_else(|| format!("`{text}` is not a number from {LEAST} to {MOST}"))
+        .ok_or_else(|| format!("`{text}` is not a number from {LEAST} to {MOST}, in decimal or in hex after 0x"))
 }
 
 fn pair<A, B>(
@@ -66,4 +68,19 @@ pub fn reverb(text: &str) -> Parsed<ReverbPreset> {
     named
         .or(numbered)
         .ok_or_else(|| format!("the presets are {}", ReverbPreset::ALL.map(ReverbPreset::name).join(", ")))
+}
+
+#[derive(Clone, Debug)]
+pub struct Kinds(pub Vec<Kind>);
+
+pub fn kinds(text: &str) -> Parsed<Kinds> {
+    let written = || Kind::ALL.iter().copied().filter(|kind| kind.has_own_picture() || kind.is_playable());
+    let is_meant = |kind: &Kind| match &*text.trim().to_lowercase() {
+        "pictures" => kind.has_own_picture(),
+        "sound" => kind.is_playable(),
+        name => kind.name() == name,
+    };
+    let names = || written().map(Kind::name).collect::<Vec<_>>().join(", ");
+    let found = Some(Kinds(written().filter(is_meant).collect())).filter(|kinds| !kinds.0.is_empty());
+    found.ok_or_else(|| format!("it is not pictures, sound, or one of {}", names()))
 }

@@ -243,6 +243,12 @@ pub struct Export {
     /// Sign a .psxgpu for DuckStation, not for PCSX-Redux and the dump standard
     #[arg(long)]
     pub duckstation: bool,
+    /// In a folder, write only `pictures`, `sound`, or these kinds, such as `field,tim` (repeatable)
+    #[arg(long, value_name = "KINDS", alias = "kind", value_delimiter = ',', value_parser = values::kinds)]
+    pub only: Vec<values::Kinds>,
+    /// Make a picture black where it would be transparent, as on the console
+    #[arg(long)]
+    pub opaque: bool,
     #[command(flatten)]
     pub scene: SceneArguments,
     #[command(flatten)]

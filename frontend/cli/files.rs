@@ -88,6 +88,8 @@ pub fn export(session: &mut Session, arguments: &Export) -> Outcome {
     options.for_duckstation = arguments.duckstation;
     (options.scene, options.play) = (session.scene_options(&arguments.scene)?, session.play_options(&arguments.sound)?);
     (options.palette, options.stems, options.prefer_flac) = (arguments.palette, arguments.stems, arguments.flac);
+    (options.kinds, options.opaque) =
+        (arguments.only.iter().flat_map(|kinds| kinds.0.clone()).collect(), arguments.opaque);
 
     let mut summary = Summary::default();
     if is_folder {
@@ -103,7 +105,7 @@ fn summarise(session: &mut Session, summary: &Summary, output: &std::path::Path,
     let written: Vec<_> = summary.written.iter().map(|path| path.to_string_lossy()).collect();
     if as_json {
         session.print_json(
-            &json!({"written": written, "errors": summary.errors, "repeated_songs": summary.repeated_songs}),
+            &json!({"written": written, "errors": summary.errors, "repeated_songs": summary.repeated_songs, "stopped_effects": summary.stopped_effects}),
         )?;
     } else if !output.is_dir() {
         written.iter().try_for_each(|path| writeln!(session.out, "wrote {}", printable(path)))?;
@@ -111,6 +113,13 @@ fn summarise(session: &mut Session, summary: &Summary, output: &std::path::Path,
         write!(session.out, "wrote {} in {}", counted(written.len(), "file"), output.display())?;
         if summary.repeated_songs > 0 {
             write!(session.out, "; {} left out", counted(summary.repeated_songs, "repeated song"))?;
+        }
+        if summary.stopped_effects > 0 {
+            write!(
+                session.out,
+                "; {} stopped at 30 s, which --seconds changes",
+                counted(summary.stopped_effects, "effect")
+            )?;
         }
         writeln!(session.out, "; {}", counted(summary.errors.len(), "error"))?;
     }

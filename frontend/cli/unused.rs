@@ -10,7 +10,7 @@ use crate::terminal::note;
 
 const SCENE: &str = "frame camera layer state slot whole scale progress textures";
 const SOUND: &str = "bank seconds loops fade key reverb effect condition";
-const EXPORT: &str = "palette stems flac";
+const EXPORT: &str = "palette stems flac only opaque";
 
 /// The options that can change an output of this type, or with none, what is shown or played.
 fn for_output(output: Option<FileType>) -> Vec<&'static str> {
@@ -49,6 +49,7 @@ pub fn warn(assets: &[Asset], output: Option<FileType>) {
     for &option in given.iter().filter(|_| kinds.len() == assets.len()) {
         let reason = match option {
             "flac" if output == Some(FileType::Flac) => continue,
+            "opaque" if output == Some(FileType::Png) => continue,
             _ if !for_output(output).contains(&option) => "for this type of output".into(),
             "reverb" if is_decoded => "without --key, since the sample is only decoded".into(),
             _ if taken.contains(&option) => continue,

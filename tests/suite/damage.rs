@@ -104,7 +104,9 @@ fn container_targets() -> Vec<(&'static str, Seeds)> {
 }
 
 fn targets() -> Vec<(&'static str, Seeds)> {
-    let others = [crate::disc_forms::fuzz_targets(), crate::emulators::fuzz_targets()].concat();
+    let others =
+        [crate::disc_forms::fuzz_targets(), crate::emulators::fuzz_targets(), crate::real_files::fuzz_targets()]
+            .concat();
     [chip_targets(), picture_targets(), sound_targets(), container_targets(), others].concat()
 }
 

@@ -201,14 +201,23 @@ fn exceed(limit: &Limit, scratch: &Scratch) -> Option<&'static str> {
         }
         "LAYOUT_UPLOADS" => {
             let apart = |n: usize| [tim((n / 512 * 2) as u32 | (n as u32 % 512) << 16, 2, 1), vec![1; 4]].concat();
-            let findings =
-                |count| inspect::findings(&scene((0..count).chain([0]).flat_map(apart).collect()), None).len();
+            let over_the_first = || [tim(0, 2, 1), vec![2; 4]].concat();
+            let findings = |count| {
+                inspect::findings(&scene((0..count).flat_map(apart).chain(over_the_first()).collect()), None).len()
+            };
             assert_eq!([findings(max - 1), findings(max)], [1, 0]);
             None
         }
         "FINDINGS" => {
             let apart = |n: usize| [tim(1023 | (n as u32) << 16, 2, 1), vec![1; 4]].concat();
-            assert_eq!(inspect::findings(&scene((0..past).flat_map(apart).collect()), None).len(), max);
+            assert_eq!(
+                inspect::findings(
+                    &scene((0..past).flat_map(apart).collect()),
+                    Some(psxscope_core::scene::Module::Field)
+                )
+                .len(),
+                max
+            );
             None
         }
         "LISTED_ROWS" => put("a.psxgpu", dump(&vec![0; past]), "info a.psxgpu"),

@@ -18,6 +18,7 @@ mod manual;
 mod music_export;
 mod options;
 mod partial_damage;
+mod real_files;
 mod recognition;
 mod released;
 mod samples;

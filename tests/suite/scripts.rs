@@ -46,9 +46,9 @@ fn the_palette_instructions_give_the_games_results() {
 
 #[test]
 fn a_main_script_waits_and_loops() {
-    // BGON 1, 0; RET; then WAIT 2, BGROL 1, and back.
+    // BGON 1, 0; RET; then WAIT 2, BGROL 1, and a jump back, which ends the turn.
     let script: &[u8] = &[0xE0, 0, 1, 0, RET, 0x24, 2, 0, 0xE2, 0, 1, 0x12, 6];
-    assert_eq!(states(&[&[script]], 7), [1, 1, 1, 2, 2, 4, 4, 8]);
+    assert_eq!(states(&[&[script]], 7), [1, 1, 1, 2, 2, 2, 4, 4]);
 }
 
 #[test]
@@ -84,4 +84,51 @@ fn the_demos_fields_move() {
         );
         assert!(first[2048 * 8..2048 * 232] != later[2048 * 8..2048 * 232], "{field}: the picture is still");
     }
+}
+
+#[test]
+fn scripts_give_what_the_games_interpreter_gives_and_pc_fields_run_them_too() {
+    let Some(folder) = outside("specs") else { return };
+    let (manifest, scratch) = (read_json(format!("{folder}/manifest.json")), Scratch::new());
+    let of_kind = |kind: &'static str| items(&manifest["cases"]).iter().filter(move |case| case["kind"] == kind);
+    assert_eq!([of_kind("script").count(), of_kind("pc").count()], [12, 2]);
+    let path = |case: &serde_json::Value| format!("{folder}/{}", text(&case["command"][1]));
+    for case in of_kind("script") {
+        for (frame, expected) in case["expected"]["row_481_by_frame"].as_object().unwrap() {
+            let vram = scratch.vram(&[&path(case), "--frame", frame]);
+            let row: Vec<usize> = (0..items(expected).len()).map(|x| halfword(&vram, x, 481).into()).collect();
+            assert_eq!(row, items(expected).iter().map(number).collect::<Vec<_>>(), "{} frame {frame}", case["id"]);
+        }
+    }
+    for case in of_kind("pc") {
+        let picture = scratch.picture(&[&path(case)]);
+        for [x, y, color] in items(&case["expected"]["rgb555_at"]).iter().map(|at| [0, 1, 2].map(|n| number(&at[n]))) {
+            let pixel = picture.pixels[y * picture.width + x];
+            assert_eq!((usize::from(rgb555(pixel)), pixel[3]), (color, 255), "{} at {x}, {y}", case["id"]);
+        }
+    }
+}
+
+#[test]
+fn a_palette_that_an_init_script_loads_is_lost() {
+    let mut gpu = Gpu::new();
+    field(&[&[&[0xE5, 0, 0, 0, 0, 0xE6, 0, 0, 9, 0, RET, RET]]], &[7]).scene(&SceneOptions::default()).run(&mut gpu);
+    assert_eq!([480, 489].map(|y| gpu.vram().row(y)[0]), [7, 0]);
+}
+
+#[test]
+fn a_request_waits_until_the_owner_of_its_priority_has_seen_the_end() {
+    let set = |bit: u8| [0xE0, 0, 1, bit, RET];
+    // The target finishes in frame 1 after the owner's turn, so the REQ that follows it has to wait for frame 2.
+    let (owner, late): (&[u8], &[u8]) =
+        (&[RET, 0x03, 1, 3 << 5 | 1, RET], &[RET, 0x01, 1, 3 << 5 | 2, 0xE0, 0, 1, 7, RET]);
+    assert_eq!(states(&[&[owner], &[&[RET, RET], &set(0), &set(1)], &[late]], 3), [0, 1, 129, 131]);
+}
+
+#[test]
+fn retto_goes_on_at_the_priority_in_its_operand() {
+    // Script 1 runs at 2 and returns to script 2 at 5, which waits. A request at 3 then breaks in.
+    let caller: &[u8] = &[RET, 0x01, 1, 2 << 5 | 1, 0x5F, 0x01, 1, 3 << 5 | 3, RET];
+    let target: [&[u8]; 4] = [&[RET, RET], &[0x07, 5 << 5 | 2], &[0x24, 99, 0, RET], &[0xE0, 0, 1, 0, RET]];
+    assert_eq!(states(&[&[caller], &target], 2), [0, 0, 1]);
 }

@@ -51,8 +51,12 @@ fn odd_tims_and_vram_files_load_and_broken_ones_say_why() {
 
 #[test]
 fn a_wrong_block_length_loads_with_a_warning() {
-    let said = Scratch::new().warnings(&["vram", &fixture("quirks/tim/length_in_halfwords.tim")]);
+    let scratch = Scratch::new();
+    scratch.write("a.tim", le_words(&[0x10, 2, 99, 0, 1 << 16 | 2, 7]));
+    let said = scratch.warnings(&["vram", "a.tim"]);
     assert!(said.starts_with("warning: ") && said.contains("length"), "{said}");
+    // The retail fonts have this one.
+    assert_eq!(scratch.warnings(&["vram", &fixture("quirks/tim/length_in_halfwords.tim")]), "");
 }
 
 #[test]

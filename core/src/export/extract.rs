@@ -55,5 +55,5 @@ fn write_all(root: &Asset, found: Found, folder: &Path, unpack: bool, progress: 
         write(&file, &to, unpack).map(|()| to)
     });
     let written = results.into_iter().filter_map(|result| result.map_err(|error| errors.push(error)).ok()).collect();
-    Ok(Summary { written, errors, repeated_songs: 0 })
+    Ok(Summary { written, errors, ..Summary::default() })
 }

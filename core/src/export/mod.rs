@@ -28,7 +28,7 @@ use crate::formats::spec::Sound;
 use crate::scene::{Scene, SceneOptions};
 use crate::sound::{PlayOptions, Player, Sample, Track};
 use crate::source::in_parallel;
-use crate::{Asset, Error, Result, limits};
+use crate::{Asset, Error, Kind, Result, limits};
 
 /// How to convert an asset.
 #[derive(Clone, Debug, Default)]
@@ -46,6 +46,10 @@ pub struct ExportOptions {
     pub prefer_flac: bool,
     /// A GPU dump gets DuckStation's signature, not the standard's.
     pub for_duckstation: bool,
+    /// A whole folder or disc gives only assets of these kinds. Empty is all of them.
+    pub kinds: Vec<Kind>,
+    /// A picture is black where it would be transparent, as on the console.
+    pub opaque: bool,
 }
 
 /// What [`export`] can write.
@@ -93,10 +97,10 @@ pub fn export(asset: &Asset, path: &Path, options: &ExportOptions) -> Result<Vec
     inputs.extend([&options.play.bank, &options.play.effect, &options.scene.textures].into_iter().flatten());
     let to = Destination::new(path, inputs.iter().copied());
     match file_type {
-        FileType::Png => Picture::of(asset, &options.scene, options.palette)?.save(&to)?,
         FileType::GpuDump if options.for_duckstation => {
             Scene::load(asset, &options.scene)?.save_for_duckstation(&to)?
         }
+        FileType::Png => Picture::of(asset, &options.scene, options.palette)?.opaque_if(options.opaque).save(&to)?,
         FileType::GpuDump => Scene::load(asset, &options.scene)?.save(&to)?,
         FileType::Wav | FileType::Flac if options.stems => return export_stems(asset, path, &inputs, options),
         FileType::Wav | FileType::Flac => save_audio(audio_of(asset, &options.play)?, &to)?,

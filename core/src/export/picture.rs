@@ -64,6 +64,31 @@ impl Picture {
         }
     }
 
+    /// These halfwords a pixel to a texel of `depth`, each through the palette that is really used for it.
+    pub(super) fn in_true_color(vram: &Vram, rect: VramRect, formats: &FormatMap, depth: Depth) -> Self {
+        let per_halfword = depth.texels_per_halfword() as u8;
+        let texel = |at: VramPoint, u: u8| match formats.get(at) {
+            Format::Texels(own, clut) if own == depth => {
+                depth.index(vram.get(at).0, u).map(|n| vram.get(clut.offset(n.into(), 0)))
+            }
+            _ => None,
+        };
+        let pixels = rect
+            .points()
+            .flat_map(|at| (0..per_halfword).map(move |u| texel_rgba(texel(at, u).unwrap_or(vram.get(at)))));
+        Self::from_rgba(usize::from(rect.width) * usize::from(per_halfword), pixels.collect())
+    }
+
+    pub(super) fn opaque_if(self, is_wanted: bool) -> Self {
+        let over_black =
+            |[r, g, b, a]: [u8; 4]| opaque([r, g, b].map(|level| (u16::from(level) * u16::from(a) / 255) as u8));
+        if is_wanted {
+            Self::from_rgba(self.width, self.into_rgba().into_iter().map(over_black).collect())
+        } else {
+            self
+        }
+    }
+
     /// In pixels.
     pub fn width(&self) -> usize {
         self.width

@@ -18,6 +18,7 @@ pub mod recognise;
 pub mod report;
 pub mod spec;
 pub mod text;
+mod unopened;
 pub mod uploads;
 
 pub use input::{File, Input, Relative};
@@ -120,4 +121,11 @@ kinds! {
     SpuTrace, "sputrace", "an SPU trace", psx::spu_trace::SPEC;
     Screen, "screen", "a save state's screen", psx::state::screen::SPEC;
     Psf, "psf", "a PSF rip", psx::psf::SPEC;
+    XaData, "xa-data", "XA audio with a file among its sectors", psx::xa::WITH_DATA;
+    Movie, "movie", "a movie or stream with no sound", unopened::MOVIE;
+    Program, "program", "a program", unopened::PROGRAM;
+    Bcx, "bcx", "a party member's field model", unopened::BCX;
+    WorldScript, "ev", "a world map's script", unopened::WORLD_SCRIPT;
+    Seq, "seq", "a song in Sony's SEQ format", unopened::SEQ;
+    MemoryCard, "memory-card", "a memory card", unopened::MEMORY_CARD;
 }

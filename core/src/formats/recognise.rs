@@ -5,10 +5,11 @@ use std::cmp::Reverse;
 
 use psxscope_vram::Vram;
 
-use super::archive;
 use super::packed::Codec;
 use super::prelude::*;
 use super::psx::iso9660::SECTOR;
+use super::psx::sectors::Sectors;
+use super::{archive, unopened};
 
 /// The extensions that a compressor adds to a name.
 pub const PACKED_EXTENSIONS: [&str; 3] = ["gz", "zst", "xz"];
@@ -80,15 +81,15 @@ pub fn file(
     let (named, extension) = (listed.or_else(|| by_name(name, |_| false)), split_name(name).1.to_lowercase());
     let is_stray = loose && named.is_none();
     let (mut packing, mut unpacked_size) = (Vec::new(), 0);
-    while let Some(codec) = Codec::by_signature(&bytes).filter(|_| lzs::bytes_after_stream(&bytes) != Some(0)) {
+    while let Some((layer, inside)) = take_off_a_layer(&bytes) {
         limits::NESTING.check(packing.len() + 1, 0)?;
-        match codec.unpack(Reader::new(&bytes), limits::UNPACKED_SIZE) {
+        match inside {
             // Pixels can spell any signature.
             Err(_) if is_stray && bytes.len() == Vram::BYTES => break,
             unpacked => bytes = unpacked?.into(),
         }
         unpacked_size = limits::UNPACKED_SIZE.check(unpacked_size + bytes.len(), 0)?;
-        packing.push(codec.name());
+        packing.push(layer);
     }
     let judge = |bytes: &[u8], is_stray| best(bytes, Some(&extension), named, is_stray);
     let (mut rank, mut kind) = judge(&bytes, is_stray);
@@ -113,5 +114,17 @@ pub fn file(
     if rank.0 == Fit::Unlikely {
         warnings.push(Fault::new(0, format!("only its name says that this is {}", kind.description())));
     }
+    if let Some(fault) = (kind == Kind::Movie).then(|| unopened::lost_sound(&bytes, &extension)).flatten() {
+        warnings.push(fault);
+    }
     Ok(Content { kind, bytes, packing })
+}
+
+/// A compressor's packing, or the sectors round a file's data. Sectors with sound in them are XA, and stay whole.
+fn take_off_a_layer(bytes: &[u8]) -> Option<(&'static str, Parsed<Vec<u8>>)> {
+    if let Some(codec) = Codec::by_signature(bytes).filter(|_| lzs::bytes_after_stream(bytes) != Some(0)) {
+        return Some((codec.name(), codec.unpack(Reader::new(bytes), limits::UNPACKED_SIZE)));
+    }
+    let sectors = Sectors::of(bytes).filter(|sectors| !sectors.has_audio() && sectors.form_1().next().is_some())?;
+    Some((sectors.description(), Ok(sectors.form_1().collect::<Vec<_>>().concat())))
 }

@@ -58,7 +58,7 @@ fn text(key: &str, value: &Value) -> String {
         Value::Null => String::new(),
         Value::Bool(on) => if *on { "yes" } else { "no" }.into(),
         Value::Number(n) => n.as_u64().filter(|_| is_hex).map_or_else(|| n.to_string(), |n| format!("{n:#06x}")),
-        Value::String(words) => printable(words).into(),
+        Value::String(words) => printable(&words.replace('\n', "\\n").replace('\t', "\\t")).into(),
         Value::Array(items) => items.iter().map(|item| text(key, item)).collect::<Vec<_>>().join(", "),
         Value::Object(_) => value.to_string(),
     }

@@ -16,6 +16,8 @@ pub struct Placement<'a> {
     pub whole: bool,
     pub find_palettes: bool,
     pub textures: Option<&'a Input>,
+    /// Only the file's own data is wanted, so a companion that it would upload need not be there.
+    pub is_alone: bool,
 }
 
 /// A block with its data, which it shares with its file.

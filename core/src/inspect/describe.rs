@@ -33,6 +33,9 @@ pub fn describe(asset: &Asset) -> Result<Report> {
     // These can fail while the format's own description stands.
     let optional =
         |part: Result<()>| part.or_else(|error| spec.describe.ok_or(error.clone()).map(|_| asset.warn(error)));
+    if spec.backdrop.is_some() {
+        optional(states(&mut report, asset))?;
+    }
     if spec.uploads.is_some() && asset.has_vram() {
         optional(uploads(&mut report, asset))?;
     }
@@ -59,6 +62,16 @@ fn disc(report: &mut Report, asset: &Asset) {
         report.field("boot", release.boot);
     }
     report.table("playlist", ["name", "file"], asset.playlist().iter().map(|disc| row![disc.name(), disc.label()]));
+}
+
+/// The masks are what `--state GROUP=MASK` takes.
+fn states(report: &mut Report, asset: &Asset) -> Result<()> {
+    let masks = |bits: u8| (0..8).map(|bit| bits & 1 << bit).filter(|&mask| mask != 0).collect::<Vec<_>>();
+    if let Some(groups) = asset.state_groups()? {
+        let rows = groups.iter().map(|each| row![each.group, masks(each.used), masks(each.used & each.state)]);
+        report.table("states", ["group", "masks", "on"], rows);
+    }
+    Ok(())
 }
 
 fn uploads(report: &mut Report, asset: &Asset) -> Result<()> {
@@ -107,6 +120,7 @@ fn sequence(report: &mut Report, sequence: &Sequence) {
     report.field("seconds", seconds(score.end));
     report.field("loop_ticks", score.repeat.as_ref().map(|repeat| [repeat.start.0, repeat.end.0]));
     report.field("loop_seconds", score.repeat.as_ref().map(|repeat| [seconds(repeat.start), seconds(repeat.end)]));
+    report.field("note", score.drifts.then_some(Score::DRIFTS));
     let hex = |bytes: &[u8]| bytes.iter().map(|byte| format!("{byte:02X}")).collect::<Vec<_>>().join(" ");
     let code =
         sequence.disassemble().into_iter().map(|line| row![line.channel, line.offset, hex(&line.bytes), line.text]);

@@ -1,13 +1,14 @@
 //! What is wrong with a VRAM layout, and what it leaves free.
 
 use std::fmt;
+use std::hash::{DefaultHasher, Hash, Hasher};
 
-use psxscope_vram::{Vram, VramPoint, VramRect};
+use psxscope_vram::{Command, Vram, VramPoint, VramRect};
 
 use super::areas;
 use super::usage::rows;
 use crate::limits;
-use crate::scene::{Format, Module, Origin, Role, Scene, Upload};
+use crate::scene::{Action, Format, Module, Origin, Role, Scene, Upload};
 
 /// Something about a layout that is usually a mistake.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,6 +20,8 @@ pub struct Finding {
     pub rect: VramRect,
     /// The upload or tile that causes it.
     pub origin: Origin,
+    /// How many more it stands for. A file of many TIMs gets one finding, since they are seldom loaded together.
+    pub more: usize,
 }
 
 /// The kinds of [`Finding`].
@@ -52,7 +55,7 @@ impl Problem {
 
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { rect, origin, problem } = self;
+        let Self { rect, origin, problem, more } = self;
         match problem {
             Problem::Overwrites(earlier) => write!(f, "{origin} overlaps and overwrites {rect} of {earlier}"),
             Problem::InFrameBuffer => write!(f, "{origin} overlaps a frame buffer in {rect}"),
@@ -61,7 +64,8 @@ impl fmt::Display for Finding {
             }
             Problem::Wraps => write!(f, "{origin}: {rect} wraps at the edge of VRAM"),
             Problem::Unloaded(n) => write!(f, "{origin} samples {rect}, which nothing loaded ({n} in all do so)"),
-        }
+        }?;
+        if *more > 0 { write!(f, " (and {more} more; a file's TIMs are seldom loaded together)") } else { Ok(()) }
     }
 }
 
@@ -81,18 +85,23 @@ impl Coverage {
 
 /// Checks a scene's uploads against each other, against `module`'s frame buffers, and against what its tiles sample.
 pub fn findings(scene: &Scene, module: Option<Module>) -> Vec<Finding> {
-    let mut uploads = scene.uploads();
-    let coverage = Coverage::of(uploads.iter().map(|upload| upload.rect));
+    let mut uploads = with_contents(scene);
+    let coverage = Coverage::of(uploads.iter().map(|(upload, _)| upload.rect));
     uploads.truncate(limits::LAYOUT_UPLOADS.max);
-    uploads.retain(|upload| !matches!(upload.role, Role::Animation | Role::Computed | Role::Snapshot));
+    uploads.retain(|(upload, _)| !matches!(upload.role, Role::Animation | Role::Computed | Role::Snapshot));
 
-    let mut found = Vec::new();
-    for (n, upload) in uploads.iter().enumerate() {
-        let mut add =
-            |problem: Problem, rect: VramRect| found.push(Finding { problem, rect, origin: upload.origin.clone() });
+    let mut found: Vec<Finding> = Vec::new();
+    for (n, (upload, content)) in uploads.iter().enumerate() {
+        let is_same_file = |origin: &Origin| origin.source == upload.origin.source;
+        let mut images = uploads.iter().filter(|(other, _)| other.role == Role::Image && is_same_file(&other.origin));
+        let is_one_of_many = module.is_none() && images.nth(1).is_some();
+        let mut add = |problem: Problem, rect: VramRect| match found.last_mut() {
+            Some(first) if is_one_of_many && is_same_file(&first.origin) => first.more += 1,
+            _ => found.push(Finding { problem, rect, origin: upload.origin.clone(), more: 0 }),
+        };
         // A dump reuses its space from frame to frame, and that is no mistake.
-        let is_reuse = |earlier: &Upload| upload.role == Role::Data && earlier.origin.source == upload.origin.source;
-        for earlier in uploads[..n].iter().filter(|earlier| !is_reuse(earlier)) {
+        let is_reuse = |earlier: &Upload| upload.role == Role::Data && is_same_file(&earlier.origin);
+        for (earlier, _) in uploads[..n].iter().filter(|(earlier, same)| !is_reuse(earlier) && same != content) {
             for shared in upload.rect.intersections(in_use(earlier)) {
                 add(Problem::Overwrites(earlier.origin.clone()), shared);
             }
@@ -120,9 +129,25 @@ pub fn findings(scene: &Scene, module: Option<Module>) -> Vec<Finding> {
         Some((reading, [reading.rect, palette].into_iter().find(|&rect| !coverage.has(rect))?))
     });
     if let Some((first, rect)) = unloaded.next() {
-        found.push(Finding { problem: Problem::Unloaded(1 + unloaded.count()), rect, origin: first.origin.clone() });
+        let problem = Problem::Unloaded(1 + unloaded.count());
+        found.push(Finding { problem, rect, origin: first.origin.clone(), more: 0 });
     }
     found
+}
+
+/// Each upload with a hash of its place and halfwords. To upload the same again overwrites nothing.
+fn with_contents(scene: &Scene) -> Vec<(Upload, u64)> {
+    let mut uploads: Vec<(Upload, DefaultHasher)> = Vec::new();
+    scene.for_each_step(|step| {
+        uploads.extend(step.upload().map(|upload| (upload, DefaultHasher::new())));
+        let is_checked = uploads.len() <= limits::LAYOUT_UPLOADS.max;
+        if let (Action::Gp0(Command::UploadData { rect, words, .. }), Some((_, hasher)), true) =
+            (step.action, uploads.last_mut(), is_checked)
+        {
+            (rect.corner, rect.width, rect.height, words).hash(hasher);
+        }
+    });
+    uploads.into_iter().map(|(upload, hasher)| (upload, hasher.finish())).collect()
 }
 
 fn frame_buffers(module: Option<Module>) -> impl Iterator<Item = VramRect> {

@@ -28,8 +28,26 @@ pub struct Stage {
 #[derive(Clone, Debug)]
 pub(super) enum Actor {
     Field(Box<Field>),
-    PcField(PcField),
+    PcField(Box<PcField>),
     Map(WorldMap),
+}
+
+impl Actor {
+    fn can_move(&self) -> bool {
+        match self {
+            Self::Field(field) => field.can_move(),
+            Self::PcField(field) => field.runner.is_busy(),
+            Self::Map(_) => false,
+        }
+    }
+
+    fn advance(&mut self, options: &SceneOptions) {
+        match self {
+            Self::Field(field) => field.advance(options),
+            Self::PcField(field) => field.runner.run_frame(),
+            Self::Map(_) => {}
+        }
+    }
 }
 
 impl Asset {
@@ -47,16 +65,13 @@ impl Stage {
     pub fn load(asset: &Asset, options: &SceneOptions) -> Result<Self> {
         let (kind, textures) = (asset.kind()?, options.textures.as_ref().map(Asset::input).transpose()?);
         let SceneOptions { slot, whole, find_palettes, frame, .. } = *options;
-        let placement = Placement { slot, whole, find_palettes, textures: textures.as_ref() };
+        let placement = Placement { slot, whole, find_palettes, textures: textures.as_ref(), is_alone: false };
         let (spec, source, out) = (kind.spec(), asset.source(), &mut Uploads::default());
-        let actor = match spec.backdrop {
+        let mut actor = match spec.backdrop {
             Some(Backdrop::Field(load)) => {
-                let last = asset.check_option("--frame", limits::FIELD_FRAME, frame.unwrap_or(1) as usize)?;
-                let mut field = asset.read(|input| Ok(Field::new(input, load(input, placement, out)?)))?;
-                (1..last).for_each(|_| field.advance(options));
-                Some(Actor::Field(Box::new(field)))
+                Some(Actor::Field(Box::new(asset.read(|it| Ok(Field::new(it, load(it, placement, out)?)))?)))
             }
-            Some(Backdrop::PcField(load)) => Some(Actor::PcField(PcField::new(source, asset.read(load)?))),
+            Some(Backdrop::PcField(load)) => Some(Actor::PcField(Box::new(PcField::new(source, asset.read(load)?)))),
             Some(Backdrop::Map(load)) => {
                 Some(Actor::Map(WorldMap::new(source, asset.read(|it| load(it, placement, out))?)))
             }
@@ -69,6 +84,10 @@ impl Stage {
             }
             None => None,
         };
+        if let Some(field @ (Actor::Field(_) | Actor::PcField(_))) = &mut actor {
+            let last = asset.check_option("--frame", limits::FIELD_FRAME, frame.unwrap_or(1) as usize)?;
+            (1..last).for_each(|_| field.advance(options));
+        }
         let has_nothing = out.transfers.is_empty() && !asset.has_vram();
         let uploads = match spec.commands {
             Some(replay) => Scene::recorded(asset, replay, frame)?,
@@ -131,20 +150,14 @@ impl Stage {
         [self.uploads.clone(), self.frame(options)].into_iter().collect()
     }
 
-    fn field(&self) -> Option<&Field> {
-        if let Some(Actor::Field(field)) = &self.actor { Some(field) } else { None }
-    }
-
     /// Whether [`Stage::advance`] can change anything.
     pub fn can_move(&self) -> bool {
-        !self.animations.is_empty() || self.field().is_some_and(Field::can_move)
+        !self.animations.is_empty() || self.actor.as_ref().is_some_and(Actor::can_move)
     }
 
     /// Moves on by one of the game's frames, which is two vblanks.
     pub fn advance(&mut self, options: &SceneOptions) {
-        if let Some(Actor::Field(field)) = &mut self.actor {
-            field.advance(options);
-        }
+        self.actor.iter_mut().for_each(|actor| actor.advance(options));
         self.vblank = Some(self.vblank.map_or(0, |vblank| vblank.wrapping_add(2)));
     }
 
@@ -164,12 +177,16 @@ impl Stage {
 
     /// How many tiles each of a field's four layers has.
     pub fn tile_counts(&self) -> Option<[usize; 4]> {
-        self.field().map(Field::tile_counts)
+        if let Some(Actor::Field(field)) = &self.actor { Some(field.tile_counts()) } else { None }
     }
 
     /// The groups of a field's tiles that can be switched.
     pub fn state_groups(&self, options: &SceneOptions) -> Vec<StateGroup> {
-        self.field().map(|field| field.state_groups(options)).unwrap_or_default()
+        match &self.actor {
+            Some(Actor::Field(field)) => field.state_groups(options),
+            Some(Actor::PcField(field)) => field.state_groups(options),
+            _ => Vec::new(),
+        }
     }
 
     /// A map's world units to a pixel.

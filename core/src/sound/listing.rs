@@ -1,6 +1,7 @@
 //! A song or an effect as its driver steps it, and as text.
 
 use super::{Sequence, Tick};
+use crate::error::{Fault, Warnings};
 use crate::formats::{akao::listing, spec::Sound};
 use crate::{Asset, Result};
 
@@ -25,6 +26,13 @@ pub fn sequence(asset: &Asset) -> Result<Sequence> {
     }
 }
 
+/// An effect's offsets count in its table, so a warning has to say which one it is about.
+impl Warnings for Sequence {
+    fn push(&self, fault: Fault) {
+        self.file.push(if self.is_effect { fault.prefixed(&self.title()) } else { fault });
+    }
+}
+
 impl Sequence {
     /// The ticks that pass before the first event is read, that one included.
     pub fn lead_in(&self) -> Tick {
@@ -39,7 +47,7 @@ impl Sequence {
     /// Channel by channel, in file order.
     pub fn disassemble(&self) -> Vec<Instruction> {
         let lines = self.channels.iter().flat_map(|&(channel, start)| {
-            listing::reachable(&self.code, start, self.dialect, &self.file).into_iter().map(move |(offset, decoded)| {
+            listing::reachable(&self.code, start, self.dialect, self).into_iter().map(move |(offset, decoded)| {
                 let (text, end) =
                     decoded.map_or_else(|cause| (cause.to_string(), offset + 1), |(op, next)| (op.to_string(), next));
                 Instruction { channel: channel as u8, offset, bytes: self.code.slice(offset..end).to_vec(), text }

@@ -62,6 +62,8 @@ pub struct Score {
     pub(crate) timer_period: u64,
     /// It reached a limit before it ended or was found to loop.
     pub(crate) is_endless: bool,
+    /// Some retail effects are made so.
+    pub(crate) drifts: bool,
 }
 
 #[derive(Default)]
@@ -73,6 +75,8 @@ struct Listener {
 }
 
 impl Score {
+    pub(crate) const DRIFTS: &str = "its channels never come round together, so the longest one's loop is used";
+
     /// Warns of anything that stops a channel.
     pub(crate) fn of(sequence: &Sequence, bank: &Bank, condition: u8, passes: u32) -> Self {
         let mut driver =
@@ -80,7 +84,7 @@ impl Score {
         let mut score = Self { timer_period: driver.timer_period(), ..Self::default() };
         let mut listeners: [Listener; CHANNELS] = Default::default();
         let (mut last, mut settled, mut events) = (None, Tick(0), 0);
-        let warn = |offset: usize, cause: &str| sequence.file.push(Fault::new(offset, cause));
+        let warn = |offset: usize, cause: &str| sequence.push(Fault::new(offset, cause));
 
         while driver.main.is_playing() && last.is_none_or(|last: Tick| score.times.len() <= last.0 as usize) {
             let is_stalled = driver.main.tempo.whole() as u16 == 0;
@@ -90,7 +94,7 @@ impl Score {
                 (limits::SONG_WORK, driver.main.instructions as usize),
                 (limits::SONG_CONTROLS, score.controls.len()),
             ];
-            if is_stalled || !used.iter().all(|(limit, used)| limit.allows(*used, &sequence.file)) {
+            if is_stalled || !used.iter().all(|(limit, used)| limit.allows(*used, sequence)) {
                 is_stalled.then(|| warn(0, "the tempo is 0, so it stops"));
                 score.is_endless = !is_stalled && score.repeat.is_none();
                 (last, score.repeat) =
@@ -112,9 +116,7 @@ impl Score {
                 let found: Vec<_> =
                     each_bit(group.running).filter_map(|n| listeners[n].repeats.found.clone()).collect();
                 let Some((repeat, is_exact)) = repeats::combine(&found, settled) else { break };
-                if !is_exact {
-                    warn(0, "its channels never come round together, so the longest one's loop is used");
-                }
+                score.drifts = !is_exact;
                 let ticks = (repeat.end.0 - repeat.start.0).saturating_mul(passes.max(1));
                 last = Some(Tick(repeat.start.0.saturating_add(ticks)));
                 score.repeat = Some(repeat);

@@ -104,6 +104,9 @@ impl Track {
         let bank = Bank::for_sequence(asset, &sequence, options.bank.as_ref())?;
         let score = Score::of(&sequence, &bank, options.condition, options.loops.unwrap_or(2));
         bank.warn_of_empty_slots(asset, &sequence, score.slots());
+        if score.drifts {
+            asset.caution(Score::DRIFTS.into());
+        }
         let chosen = options.reverb.or(options.effect_reverb.filter(|_| sequence.is_effect));
         let reverb = chosen.or(sequence.reverb()).unwrap_or_else(|| {
             asset.caution(format!("the driver refuses reverb type {}, so there is none", sequence.reverb_type));

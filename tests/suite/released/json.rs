@@ -45,7 +45,7 @@ check game
 check @quirks/disc/sampler.cue
 check damaged
 check bad.sputrace
-check @quirks/tim/length_in_halfwords.tim
+check @quirks/tim/junk_flags.tim
 check @quirks/tim/over_corner.tim";
 
 fn lay_out_specimens(scratch: &Scratch) {

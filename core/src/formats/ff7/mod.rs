@@ -1,6 +1,7 @@
 //! Final Fantasy VII on the PlayStation.
 
 pub mod battle;
+pub mod charset;
 pub mod field;
 pub mod kernel;
 pub mod placeholder;

@@ -2,19 +2,22 @@
 
 use psxscope_vram::{Blend, Color, TexPage, Uv};
 
+use crate::formats::ff7::field::{script::Script, triggers::Triggers};
 use crate::formats::prelude::*;
 
 const SECTION_NAMES: [&str; 9] =
     ["script", "camera", "models", "palette", "walkmesh", "tiles", "encounters", "triggers", "background"];
 const TEXTURE_SLOTS: usize = 42;
 const TILE_BYTES: usize = 52;
+/// In direct colour, where 0 is transparent.
+const OPAQUE_BLACK: u16 = 0x0821;
 
 pub const SPEC: Spec = Spec {
     probe: |file| Fit::AddsUp.when(file.starts_with(&[0, 0, 9, 0, 0, 0, 42, 0, 0, 0])),
     members: Some(|input| Ok(input.named_sections(&SECTION_NAMES, section_ranges(input)?))),
-    describe: Some(|input, report| Background::parse(&input.bytes).map(|own| report.field("tiles", own.tiles.len()))),
-    options: &["camera", "layer", "state"],
-    backdrop: Some(Backdrop::PcField(|input| Background::parse(&input.bytes))),
+    describe: Some(|input, report| Background::parse(input).map(|own| report.field("tiles", own.tiles.len()))),
+    options: &["frame", "camera", "layer", "state"],
+    backdrop: Some(Backdrop::PcField(Background::parse)),
     ..Spec::NONE
 };
 
@@ -36,6 +39,9 @@ pub struct Tile {
 #[derive(Clone, Debug)]
 pub struct Background {
     pub tiles: Vec<Tile>,
+    pub file: Bytes,
+    pub script: Script,
+    pub triggers: Triggers,
     /// 256x256 pixels of one byte or two.
     textures: Vec<Bytes>,
     palettes: Vec<u16>,
@@ -51,7 +57,8 @@ fn section_ranges(bytes: &[u8]) -> Parsed<Vec<Range<usize>>> {
 }
 
 impl Background {
-    pub fn parse(bytes: &Bytes) -> Parsed<Self> {
+    pub fn parse(input: &Input) -> Parsed<Self> {
+        let bytes = &input.bytes;
         const WHAT: &str = "background";
         let sections = section_ranges(bytes)?;
         let palettes = Block::read(&mut Reader::within(bytes, sections[3].clone()), "palettes")?.halfwords().collect();
@@ -85,7 +92,12 @@ impl Background {
             reader.take(256 * 256 * usize::from(bytes_per_pixel), "background texture")?;
             Ok(bytes.slice(start..reader.offset()))
         });
-        Ok(Self { tiles, textures: textures.collect::<Parsed<_>>()?, palettes, clear_zero })
+        let textures = textures.collect::<Parsed<_>>()?;
+        // The same as a DAT's. The picture does not depend on them.
+        let optional = |n: usize| Some(Reader::within(bytes, sections[n].clone())).filter(|it| !it.rest().is_empty());
+        let script = optional(0).and_then(|section| input.optional(Script::parse(section))).unwrap_or_default();
+        let triggers = optional(7).and_then(|section| input.optional(Triggers::parse(section))).unwrap_or_default();
+        Ok(Self { tiles, file: bytes.clone(), script, triggers, textures, palettes, clear_zero })
     }
 
     /// A tile's pixel in the console's terms: 0 is transparent, and every other colour has bit 15.
@@ -101,6 +113,7 @@ impl Background {
             // 5-6-5 with red on top.
             2 => Some(u16::from_le_bytes([texture[2 * at], texture[2 * at + 1]]))
                 .filter(|&pixel| pixel != 0)
+                .map(|pixel| if pixel == OPAQUE_BLACK { 0 } else { pixel })
                 .map(|pixel| Color::from_channels([11, 6, 0].map(|shift| (pixel >> shift) as u8))),
             _ => None,
         };

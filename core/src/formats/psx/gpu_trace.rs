@@ -8,7 +8,7 @@ use crate::formats::text::{Text, Token};
 
 pub const SPEC: Spec = Spec {
     names: &["*.gputrace"],
-    probe: |file| text::probe(file, ["gp0", "gp1", "vsync"]),
+    probe,
     // It has the same keys as a dump.
     describe: Some(|_, report| {
         report.table("comments", ["offset", "text"], []);
@@ -17,6 +17,42 @@ pub const SPEC: Spec = Spec {
     commands: Some(replay),
     ..Spec::NONE
 };
+
+/// Under another name it starts with a keyword, or with nothing but whole words.
+fn probe(file: &Candidate<'_>) -> Fit {
+    let has_only_words = || {
+        let head = Text::of_trace(&file[..file.len().min(4096)]).ok()?;
+        let is_word = |token: &Token<'_>| token.hex().is_some() && matches!(token.text.len(), 8 | 10);
+        Some(head.lines().flatten().take(3).filter(is_word).count() == 3)
+    };
+    if file.is_stray && has_only_words() == Some(true) {
+        Fit::AddsUp
+    } else {
+        text::probe(file, ["gp0", "gp1", "vsync"])
+    }
+}
+
+/// Text from a hex editor or a debugger is often valid, and then means something else.
+fn pasted_wrongly(items: &[(GpuPort, u32, Token<'_>)]) -> Option<Fault> {
+    let lines: Vec<_> = items.chunk_by(|a, b| a.2.line == b.2.line).collect();
+    let bytes_after_first = |line: &[(_, _, Token<'_>)]| {
+        line[1..].iter().map(|item| item.2.text.trim_start_matches("0x").len() as u32 / 2).sum::<u32>()
+    };
+    let rises = |pair: &[&[(GpuPort, u32, Token<'_>)]]| {
+        pair[0].len() > 1 && pair[1][0].1.wrapping_sub(pair[0][0].1) == bytes_after_first(pair[0])
+    };
+    let pairs = items.iter().filter(|(.., token)| token.text.trim_start_matches("0x").len() == 2).count();
+    let cause = match () {
+        () if lines.len() > 1 && lines.windows(2).all(rises) => {
+            "starts a column of addresses, which are sent as words. Take them out"
+        }
+        () if items.len() >= 4 && 10 * pairs >= 9 * items.len() => {
+            "and the rest look like bytes, but each is sent as a word. Join them in fours, highest first"
+        }
+        () => return None,
+    };
+    Some(items[0].2.fault(cause))
+}
 
 /// Each word with its port, and the text that gave it.
 fn parse<'a>(source: &'a Text<'_>) -> Parsed<Vec<(GpuPort, u32, Token<'a>)>> {
@@ -43,6 +79,7 @@ fn parse<'a>(source: &'a Text<'_>) -> Parsed<Vec<(GpuPort, u32, Token<'a>)>> {
 fn replay(bytes: &[u8], warnings: &dyn Warnings, each: EachRun<'_>) -> Parsed<()> {
     let source = Text::of_trace(bytes)?;
     let items = parse(&source)?;
+    pasted_wrongly(&items).into_iter().for_each(|fault| warnings.push(fault));
     let (mut rest, mut decoder, mut unfinished) = (&items[..], Decoder::default(), None);
     while let Some(&(port, word, first)) = rest.first() {
         let stride = rest.get(1).map_or(0, |(.., next)| next.offset - first.offset);

@@ -6,6 +6,7 @@ pub mod gpu_dump;
 pub mod gpu_trace;
 pub mod iso9660;
 pub mod psf;
+pub mod sectors;
 pub mod snapshot;
 pub mod spu_trace;
 pub mod state;

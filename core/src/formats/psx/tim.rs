@@ -111,7 +111,7 @@ impl<'a> Tim<'a> {
         u32_at(bytes, offset + 4).filter(|flags| flags & 4 == 0)?;
         let reader = Reader::new(bytes).ahead(offset);
         let is_halved = |block: &Block<'_>| 2 * block.stated_length == block::HEADER + block.data_size();
-        let is_sound = |block: &Block<'_>| block.is_inside_vram() && (block.has_true_length() || is_halved(block));
+        let is_sound = |block: &Block<'_>| block.is_inside_vram() && (has_usual_length(block) || is_halved(block));
         Block::read_header(&mut reader.ahead(8), "").ok().filter(is_sound)?;
         Self::parse(reader, Trust::Rectangle, &Quiet).ok().filter(|tim| tim.image.as_ref().is_some_and(is_sound))
     }
@@ -157,9 +157,14 @@ impl<'a> Tim<'a> {
     }
 }
 
+/// The retail fonts count their pixels in halfwords.
+fn has_usual_length(block: &Block<'_>) -> bool {
+    block.has_true_length() || block.stated_length == block::HEADER + block.data_size() / 2
+}
+
 fn read_block<'a>(reader: &mut Reader<'a>, what: &'static str, trust: Trust, odd: &dyn Warnings) -> Parsed<Block<'a>> {
     let mut block = Block::read_header(reader, what)?;
-    if !block.has_true_length() && !block.is_empty() {
+    if !has_usual_length(&block) && !block.is_empty() {
         let (stated, actual) = (block.stated_length, block::HEADER + block.data_size());
         let cause = format!("the {what} block gives its length as {stated}, but its rectangle needs {actual}");
         odd.push(Fault::new(block.header_offset, cause));

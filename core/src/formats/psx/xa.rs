@@ -1,33 +1,48 @@
-//! CD-XA audio, in raw sectors of 2336 or 2352 bytes, perhaps among video sectors and other channels.
+//! CD-XA audio, in whole sectors, perhaps among video, data and other channels.
+
+use std::collections::HashMap;
 
 use psxscope_spu::adpcm::{Header, History};
 
+use super::sectors::{self, Sectors, VIDEO_MAGIC};
+pub use super::sectors::{SECTOR, SYNC, is_form_2};
+use crate::formats::archive::WRAPPER;
 use crate::formats::prelude::*;
 
-pub const SYNC: &[u8] = &[0, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 0];
-/// The subheader and what follows it.
-pub const SECTOR: usize = 2336;
 const GROUPS: usize = 18;
-
-const AUDIO: u8 = 0x04;
-const FORM_2: u8 = 0x20;
 
 pub const SPEC: Spec = Spec {
     names: &["*.xa", "*.mov"],
-    probe: |file| {
-        let is_raw = sectors(file).take(64).all(|sector| sector[..4] == sector[4..8]);
-        Fit::AddsUp.only_if(is_raw && sectors(file).take(1024).any(is_audio))
-    },
-    members: Some(members),
+    probe: |file| Fit::AddsUp.only_if(Sectors::of(file).is_some_and(Sectors::has_audio)),
+    // A file of one stream is that stream.
+    members: Some(|input| stream_members(Some(streams(input)).filter(|all| all.len() > 1).unwrap_or_default())),
     describe: Some(describe),
     sound: Some(Sound::Stream(first_stream)),
     ..Spec::NONE
 };
 
-/// A file of one stream is that stream, and has no members.
-fn members(input: &Input) -> Parsed<Vec<Member>> {
-    let streams = Some(streams(input)).filter(|streams| streams.len() > 1);
-    numbered(streams.unwrap_or_default(), |n, stream| {
+/// Its other sectors are a file of their own, which is its last member.
+pub const WITH_DATA: Spec = Spec {
+    probe: |file| {
+        Fit::Signed.only_if(file.extension.is_some() && data(file).is_some_and(|data| Kind::of_part(&data).is_known()))
+    },
+    members: Some(|input| {
+        let data = Bytes::from(data(input).unwrap_or_default());
+        Ok([stream_members(streams(input))?, vec![Member::new("DATA", &data, 0..data.len(), Packing::AsFile)]].concat())
+    }),
+    describe: SPEC.describe,
+    sound: SPEC.sound,
+    ..WRAPPER
+};
+
+/// What lies among the audio, without a movie's pictures.
+fn data(bytes: &[u8]) -> Option<Vec<u8>> {
+    let sectors = Sectors::of(bytes).filter(|sectors| sectors.has_audio())?;
+    Some(sectors.form_1().filter(|data| !data.starts_with(VIDEO_MAGIC)).collect::<Vec<_>>().concat())
+}
+
+fn stream_members(streams: Vec<Stream>) -> Parsed<Vec<Member>> {
+    numbered(streams, |n, stream| {
         let own = Bytes::from(stream.own_sectors().collect::<Vec<_>>().concat());
         let label = format!("file {} channel {}", stream.id[0], stream.id[1]);
         Member::new(n, &own, 0..own.len(), Packing::None).of_kind(Kind::Xa, label)
@@ -37,7 +52,7 @@ fn members(input: &Input) -> Parsed<Vec<Member>> {
 fn describe(input: &Input, report: &mut Report) -> Parsed<()> {
     let rows = streams(input).into_iter().map(|each| {
         let seconds = rounded(each.samples_per_channel() as f64 / f64::from(each.rate()), 2);
-        row![each.id[0], each.id[1], each.rate(), each.channels(), each.bits(), each.sectors, seconds]
+        row![each.id[0], each.id[1], each.rate(), each.channels(), each.bits(), each.sectors.len(), seconds]
     });
     report.table("streams", ["file", "channel", "rate", "channels", "bits", "sectors", "seconds"], rows);
     Ok(())
@@ -46,7 +61,7 @@ fn describe(input: &Input, report: &mut Report) -> Parsed<()> {
 fn first_stream(input: &Input) -> Parsed<Stream> {
     let streams = streams(input);
     if let count @ 2.. = streams.len() {
-        input.caution(format!("only the first of its {count} channels is used; each is a member"));
+        input.caution(format!("only the first of its {count} streams is used; each is a member"));
     }
     let first = streams.into_iter().next().ok_or_else(|| input.error("it has no XA audio sectors"))?;
     limits::SAMPLE_LENGTH.check(first.samples_per_channel() * first.channels(), 0).map(|_| first)
@@ -57,7 +72,8 @@ pub struct Stream {
     file: Bytes,
     /// The file and channel numbers of its sectors.
     id: [u8; 2],
-    sectors: usize,
+    /// Their offsets.
+    sectors: Vec<usize>,
     /// Bit 0: stereo. Bit 2: half rate. Bit 4: 8 bits a sample.
     coding: u8,
 }
@@ -76,41 +92,30 @@ impl Stream {
     }
 
     fn own_sectors(&self) -> impl Iterator<Item = &[u8]> {
-        sectors(&self.file).filter(|sector| is_audio(sector) && self.id == sector[..2])
+        self.sectors.iter().map(|&at| &self.file[at..at + SECTOR])
     }
 
     fn samples_per_channel(&self) -> usize {
-        self.sectors * GROUPS * 28 * (32 / self.bits()) / self.channels()
+        self.sectors.len() * GROUPS * 28 * (32 / self.bits()) / self.channels()
     }
 }
 
-/// A subheader is stored twice.
-pub fn is_form_2(sector: &[u8]) -> bool {
-    sector.len() >= 8 && sector[..4] == sector[4..8] && sector[2] & FORM_2 != 0
-}
-
-/// Each whole sector, from its subheader on. Windows puts a RIFF header before a copied file.
-fn sectors(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let bytes = if has_at(bytes, 8, b"CDXA") { bytes.get(44..).unwrap_or_default() } else { bytes };
-    let lead = if bytes.starts_with(SYNC) { 16 } else { 0 };
-    bytes.chunks_exact(lead + SECTOR).map(move |sector| &sector[lead..])
-}
-
-fn is_audio(sector: &[u8]) -> bool {
-    is_form_2(sector) && sector[2] & 0x0E == AUDIO
-}
-
-/// In order of first appearance.
+/// In order of first appearance. A stream ends with a sector that ends a file, or where its channel changes coding.
 fn streams(input: &Input) -> Vec<Stream> {
-    let mut streams: Vec<Stream> = Vec::new();
-    for sector in sectors(input).filter(|sector| is_audio(sector)) {
-        let id = [sector[0], sector[1]];
-        match streams.iter().position(|stream| stream.id == id) {
-            Some(known) => streams[known].sectors += 1,
-            // A drive can tell only 32 channels apart.
-            None if !limits::XA_STREAMS.allows(streams.len() + 1, input) => break,
-            None => streams.push(Stream { file: input.bytes.clone(), id, sectors: 1, coding: sector[3] }),
+    let (mut streams, mut open) = (Vec::<Stream>::new(), HashMap::<[u8; 2], Option<usize>>::new());
+    for (at, sector) in Sectors::of(input).into_iter().flat_map(Sectors::all).filter(|(_, it)| sectors::is_audio(it)) {
+        let (id, coding) = ([sector[0], sector[1]], sector[3]);
+        // A drive can tell only 32 channels apart.
+        if !open.contains_key(&id) && !limits::XA_STREAMS.allows(open.len() + 1, input) {
+            continue;
         }
+        let latest = open.entry(id).or_default();
+        let n = latest.filter(|&n| streams[n].coding == coding).unwrap_or_else(|| {
+            streams.push(Stream { file: input.bytes.clone(), id, sectors: Vec::new(), coding });
+            streams.len() - 1
+        });
+        streams[n].sectors.push(at);
+        *latest = (!sectors::ends_a_file(sector)).then_some(n);
     }
     streams
 }

@@ -1,6 +1,7 @@
 //! A field: its moving state, and the frames that the game draws of it.
 
 mod draw;
+mod entity;
 mod palette;
 mod runner;
 mod scroll;
@@ -9,7 +10,7 @@ mod variables;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use self::runner::Runner;
+pub(super) use self::runner::Runner;
 use self::scroll::Scrolling;
 use super::{Camera, SceneOptions};
 use crate::formats::Input;
@@ -44,10 +45,7 @@ impl Field {
     /// The field after its init scripts and triggers.
     pub(super) fn new(input: &Input, field: dat::Field) -> Self {
         let dat::Field { layers, tile_map_offset, script, triggers, palettes } = field;
-        let mut runner = Runner::new(input, script, palettes.into_iter());
-        for trigger in &triggers.states {
-            runner.background.set_bit(trigger.group, trigger.bit, trigger.behaviour % 2 == 1);
-        }
+        let runner = Runner::new(&input.bytes, script, &triggers, palettes.into_iter());
         let scrolling = [0, 1].map(|n| Scrolling::new(triggers.scroll[n], &layers[2 + n]));
         let source = input.file.source().clone();
         Self { source, layers: Arc::new(layers), tile_map_offset, triggers, runner, scrolling }
@@ -81,11 +79,14 @@ impl Field {
     }
 
     pub(super) fn state_groups(&self, options: &SceneOptions) -> Vec<StateGroup> {
-        let mut used = BTreeMap::<u8, u8>::new();
-        for (.., tile) in tiles::all(&self.layers).filter(|(.., tile)| tile.group != 0) {
-            *used.entry(tile.group).or_default() |= tile.state;
-        }
-        let states = options.states_over(self.runner.background.states);
-        used.into_iter().map(|(group, used)| StateGroup { group, used, state: states[usize::from(group)] }).collect()
+        let tiles = tiles::all(&self.layers).map(|(.., tile)| (tile.group, tile.state));
+        state_groups(tiles, options.states_over(self.runner.states()))
     }
+}
+
+/// From each tile's group and mask.
+pub(super) fn state_groups(tiles: impl Iterator<Item = (u8, u8)>, states: [u8; 64]) -> Vec<StateGroup> {
+    let mut used = BTreeMap::<u8, u8>::new();
+    tiles.filter(|&(group, _)| group != 0).for_each(|(group, mask)| *used.entry(group).or_default() |= mask);
+    used.into_iter().map(|(group, used)| StateGroup { group, used, state: states[usize::from(group)] }).collect()
 }

@@ -30,6 +30,11 @@ impl Palettes {
         Self { buffer: vec![0; BUFFER], rows, changes: BTreeMap::new() }
     }
 
+    /// The game uploads the MIM after the init scripts, so what they loaded is lost.
+    pub fn upload_again(&mut self, first: &Self) {
+        (self.rows, self.changes) = (first.rows.clone(), BTreeMap::new());
+    }
+
     pub fn upload_changes(&self, out: &mut Builder) {
         for (&row, (columns, offset)) in &self.changes {
             let data: Vec<u8> = self.rows[row][columns.clone()].iter().flat_map(|color| color.to_le_bytes()).collect();
@@ -39,9 +44,6 @@ impl Palettes {
     }
 
     /// Executes the instruction at `offset` if it is a palette one.
-    ///
-    /// Which bank nibble belongs to which operand is documented for STPAL, LDPAL, CPPAL, MPPAL and MPPAL2. ADPAL and
-    /// ADPAL2 are taken to match the last two, and the others are a guess.
     pub fn execute(&mut self, operands: Operands<'_>, offset: usize) {
         let literal = |at: usize| usize::from(operands.bytes[at]);
         let banked = |nibble: usize, at: usize| usize::from(operands.byte(nibble, at));
@@ -55,10 +57,10 @@ impl Palettes {
             CPPAL2 => self.copy(16 * literal(3) + banked(0, 5), 16 * literal(4) + banked(1, 6), banked(3, 7) + 1),
             RTPAL => self.rotate([banked(0, 3), banked(1, 4)], 0, banked(3, 5), literal(6) + 1),
             RTPAL2 => self.rotate([literal(3), literal(4)], banked(0, 5), banked(1, 6), banked(3, 7) + 1),
-            opcode @ (ADPAL | MPPAL) => {
+            opcode @ (ADPAL | MPPAL2) => {
                 self.tint(opcode == ADPAL, [banked(0, 4), banked(1, 5)], 0, factors(2, 6), literal(9) + 1)
             }
-            opcode @ (ADPAL2 | MPPAL2) => {
+            opcode @ (ADPAL2 | MPPAL) => {
                 self.tint(opcode == ADPAL2, [literal(4), literal(5)], banked(0, 6), factors(1, 7), banked(5, 10) + 1)
             }
             _ => {}

@@ -5,16 +5,15 @@
 
 use std::sync::Arc;
 
+use super::entity::{Answer, Call, Entity};
 use super::palette::Palettes;
 use super::variables::{Operands, Variables};
-use crate::formats::{Bytes, Input, ff7::field::opcodes::*, ff7::field::script::Script, ff7::field::tiles::FURTHEST};
+use crate::formats::Bytes;
+use crate::formats::ff7::field::{opcodes::*, script::Script, tiles::FURTHEST, triggers::Triggers};
 use crate::limits;
 
-/// How many instructions an entity executes in a frame at most, which also paces a loop that never waits.
+/// How many instructions an entity executes in a frame at most.
 const INSTRUCTIONS_PER_FRAME: usize = 8;
-/// A lower number interrupts a higher. The main script has the last.
-const PRIORITIES: usize = 8;
-const MAIN: usize = PRIORITIES - 1;
 
 /// What a script can change about the picture.
 #[derive(Clone, Debug)]
@@ -27,7 +26,7 @@ pub(super) struct Background {
 }
 
 impl Background {
-    pub fn set_bit(&mut self, group: u8, bit: u8, on: bool) {
+    fn set_bit(&mut self, group: u8, bit: u8, on: bool) {
         let (state, mask) = (&mut self.states[usize::from(group % 64)], 1u8.unbounded_shl(bit.into()));
         *state = if on { *state | mask } else { *state & !mask };
     }
@@ -48,144 +47,129 @@ impl Background {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-struct Thread {
-    pc: usize,
-    waited: u16,
-    /// It has made the request that it now waits to see finished.
-    has_requested: bool,
-}
-
-impl Thread {
-    fn at(pc: usize) -> Self {
-        Self { pc, waited: 0, has_requested: false }
-    }
-}
-
+/// Where an entity goes after an instruction.
 enum Flow {
-    Next,
-    Jump(usize),
-    /// Stay on this instruction until the next frame.
-    Wait,
-    /// Go on to the next instruction, in the next frame.
-    Yield,
+    /// To this offset, in the same turn.
+    To(usize),
+    /// To this offset, in its next turn.
+    Later(usize),
     Return,
+    ReturnTo(Call),
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Runner {
+pub(in crate::scene) struct Runner {
     file: Bytes,
     script: Arc<Script>,
-    threads: Vec<[Option<Thread>; PRIORITIES]>,
+    entities: Vec<Entity>,
     variables: Variables,
-    pub background: Background,
+    pub(super) background: Background,
 }
 
 impl Runner {
-    /// Runs each entity's init script. What follows the return that ends it is the entity's main script.
-    pub fn new(input: &Input, script: Script, palettes: impl Iterator<Item = u16>) -> Self {
-        let background = Background {
-            states: [0; 64],
-            depths: [FURTHEST, 1],
-            speeds: [[0; 2]; 2],
-            palettes: Palettes::new(palettes),
-        };
-        let threads = vec![[None; PRIORITIES]; script.entities.len()];
-        let (file, script) = (input.bytes.clone(), Arc::new(script));
-        let mut runner = Self { file, script, threads, variables: Variables::ZERO, background };
-        for entity in 0..runner.threads.len() {
-            let mut thread = Thread::at(runner.script.entities[entity].entry_points[0]);
-            for _ in 0..limits::INIT_SCRIPT.max {
-                let Some((flow, next)) = runner.execute(entity, &mut thread) else { break };
-                thread = Thread::at(if let Flow::Jump(target) = flow { target } else { next });
-                if let Flow::Return = flow {
-                    runner.threads[entity][MAIN] = Some(thread);
-                    break;
-                }
-            }
+    /// Runs each entity's init script, then the triggers. What follows the RET that ends an init is the main script.
+    pub fn new(file: &Bytes, script: Script, triggers: &Triggers, palettes: impl Iterator<Item = u16>) -> Self {
+        let uploaded = Palettes::new(palettes);
+        let background =
+            Background { states: [0; 64], depths: [FURTHEST, 1], speeds: [[0; 2]; 2], palettes: uploaded.clone() };
+        let (entities, script) = (vec![Entity::IDLE; script.entities.len()], Arc::new(script));
+        let mut runner = Self { file: file.clone(), script, entities, variables: Variables::ZERO, background };
+        let mains: Vec<_> = (0..runner.entities.len()).map(|entity| runner.run_init(entity)).collect();
+        runner.entities.iter_mut().zip(mains).for_each(|(entity, main)| entity.end_init(main));
+        runner.background.palettes.upload_again(&uploaded);
+        for trigger in &triggers.states {
+            runner.background.set_bit(trigger.group, trigger.bit, trigger.behaviour % 2 == 1);
         }
         runner
     }
 
+    /// Nothing waits here. Returns where the main script starts.
+    fn run_init(&mut self, entity: usize) -> Option<usize> {
+        let mut pc = self.script.entities[entity].entry_points[0];
+        for _ in 0..limits::INIT_SCRIPT.max {
+            pc = match self.execute(entity, pc)? {
+                (Flow::Return, next) => return Some(next),
+                (Flow::Later(target), next) if target == pc && !matches!(self.file[pc], JMPB | JMPBL) => next,
+                (Flow::To(target) | Flow::Later(target) | Flow::ReturnTo(Call { start: target, .. }), _) => target,
+            };
+        }
+        None
+    }
+
+    pub fn states(&self) -> [u8; 64] {
+        self.background.states
+    }
+
     pub fn is_busy(&self) -> bool {
-        self.threads.iter().flatten().flatten().any(|thread| self.file.get(thread.pc) != Some(&0))
+        self.entities
+            .iter()
+            .any(|entity| !entity.is_in_main() || self.file.get(entity.running().1).is_some_and(|&op| op != RET))
     }
 
     pub fn run_frame(&mut self) {
-        for entity in 0..self.threads.len() {
-            for _ in 0..INSTRUCTIONS_PER_FRAME {
-                let running =
-                    self.threads[entity].iter().enumerate().find_map(|(priority, thread)| Some((priority, (*thread)?)));
-                let Some((priority, mut thread)) = running else { break };
-                let outcome = self.execute(entity, &mut thread);
-                let slot = &mut self.threads[entity][priority];
-                match outcome {
-                    Some((Flow::Next | Flow::Yield, next) | (Flow::Jump(next), _)) => *slot = Some(Thread::at(next)),
-                    Some((Flow::Wait, _)) => *slot = Some(thread),
-                    Some((Flow::Return, _)) | None => *slot = None,
-                }
-                if matches!(outcome, Some((Flow::Wait | Flow::Yield, _))) {
-                    break;
-                }
-            }
+        for entity in 0..self.entities.len() {
+            _ = (0..INSTRUCTIONS_PER_FRAME).all(|_| self.step(entity));
         }
     }
 
+    /// One instruction. Says whether the entity's turn goes on. A script that meets no instruction returns.
+    fn step(&mut self, n: usize) -> bool {
+        let (priority, pc) = self.entities[n].running();
+        let flow = self.execute(n, pc).map_or(Flow::Return, |(flow, _)| flow);
+        match flow {
+            Flow::To(target) | Flow::Later(target) => self.entities[n].go_to(priority, target),
+            Flow::ReturnTo(call) => self.entities[n].return_to(call),
+            Flow::Return => return self.entities[n].finish(),
+        }
+        !matches!(flow, Flow::Later(_))
+    }
+
     /// Returns what happens next and the offset after the instruction; none if there is no instruction there.
-    fn execute(&mut self, entity: usize, thread: &mut Thread) -> Option<(Flow, usize)> {
-        let (file, pc) = (self.file.clone(), thread.pc);
+    fn execute(&mut self, entity: usize, pc: usize) -> Option<(Flow, usize)> {
+        let file = self.file.clone();
         let bytes = instruction(file.get(pc..self.script.code.end).filter(|_| pc >= self.script.code.start)?)?;
-        let operands = Operands { bytes, variables: &self.variables };
+        let (operands, next) = (Operands { bytes, variables: &self.variables }, pc + bytes.len());
         // A forward jump counts from its own operand, which ends the instruction; a backward one from the opcode.
         let distance = |is_long: bool| {
             if is_long { operands.literal_word(bytes.len() - 2).into() } else { usize::from(bytes[bytes.len() - 1]) }
         };
-        let forward = |is_long: bool| Flow::Jump(pc + bytes.len() - 1 - usize::from(is_long) + distance(is_long));
+        let forward = |is_long: bool| Flow::To(next - 1 - usize::from(is_long) + distance(is_long));
         let flow = match bytes[0] {
             RET => Flow::Return,
-            REQ..=REQEW => self.request(bytes, thread),
-            RETTO => {
-                self.threads[entity][..MAIN].fill(None);
-                self.entry_point(entity, bytes[1]).map_or(Flow::Return, Flow::Jump)
-            }
+            opcode @ REQ..=REQEW => match self.call(bytes[1].into(), bytes[2]) {
+                Some(call)
+                    if self.entities[usize::from(bytes[1])].request(opcode, entity, call) == Answer::AskAgain =>
+                {
+                    Flow::Later(pc)
+                }
+                _ => Flow::To(next),
+            },
+            RETTO => self.call(entity, bytes[1]).map_or(Flow::Return, Flow::ReturnTo),
             JMPF | JMPFL => forward(bytes[0] == JMPFL),
-            JMPB | JMPBL => Flow::Jump(pc.saturating_sub(distance(bytes[0] == JMPBL))),
-            IFUB..=IFUWL if operands.condition() => Flow::Next,
+            JMPB | JMPBL => Flow::Later(pc.saturating_sub(distance(bytes[0] == JMPBL))),
+            NOP => Flow::Later(next),
+            IFUB..=IFUWL if operands.condition() => Flow::To(next),
             IFUB..=IFUWL => forward(bytes[0] % 2 == 1),
             // No key is down, and there is no party.
             IFKEY..=IFKEYOFF | IFPRTYQ | IFMEMBQ => forward(false),
-            WAIT if operands.literal_word(1) == 0 => Flow::Yield,
-            WAIT if thread.waited < operands.literal_word(1) => {
-                thread.waited += 1;
-                Flow::Wait
+            WAIT if operands.literal_word(1) == 0 => Flow::Later(next),
+            WAIT => {
+                let waited = &mut self.entities[entity].waited;
+                *waited = if *waited < operands.literal_word(1) { *waited + 1 } else { 0 };
+                if *waited == 0 { Flow::To(next) } else { Flow::Later(pc) }
             }
             _ => {
                 self.background.execute(operands, pc);
                 self.variables.compute(bytes);
-                Flow::Next
+                Flow::To(next)
             }
         };
-        Some((flow, pc + bytes.len()))
+        Some((flow, next))
     }
 
-    /// The low five bits of `selector` pick one of the entity's scripts.
-    fn entry_point(&self, entity: usize, selector: u8) -> Option<usize> {
-        self.script.entities.get(entity)?.entry_points.get(usize::from(selector & 31)).copied()
-    }
-
-    /// REQ gives up if the priority is taken, REQSW waits for it, and REQEW also waits for the script to finish.
-    fn request(&mut self, bytes: &[u8], thread: &mut Thread) -> Flow {
-        let (opcode, entity) = (bytes[0], usize::from(bytes[1]));
-        let Some(start) = self.entry_point(entity, bytes[2]) else { return Flow::Next };
-        let slot = &mut self.threads[entity][usize::from(bytes[2] >> 5)];
-        match (slot.is_some(), thread.has_requested) {
-            (true, _) if opcode == REQ => Flow::Next,
-            (true, _) => Flow::Wait,
-            (false, true) => Flow::Next,
-            (false, false) => {
-                (*slot, thread.has_requested) = (Some(Thread::at(start)), true);
-                if opcode == REQEW { Flow::Wait } else { Flow::Next }
-            }
-        }
+    /// The operand has the priority in its top three bits, and one of the entity's scripts in the low five.
+    fn call(&self, entity: usize, operand: u8) -> Option<Call> {
+        let start = *self.script.entities.get(entity)?.entry_points.get(usize::from(operand & 31))?;
+        Some(Call { priority: (operand >> 5).into(), start })
     }
 }

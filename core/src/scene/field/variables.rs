@@ -48,9 +48,9 @@ impl Operands<'_> {
             IFSW | IFSWL => (self.word(0, 2).into(), self.word(1, 4).into(), self.bytes[6]),
             _ => ((self.word(0, 2) as u16).into(), (self.word(1, 4) as u16).into(), self.bytes[6]),
         };
-        let has_bit = a >> (b & 31) & 1 != 0;
-        let results =
-            [a == b, a != b, a > b, a < b, a >= b, a <= b, a & b != 0, a ^ b != 0, a | b != 0, has_bit, !has_bit];
+        // The tests on bits see only the low byte of their result.
+        let [and, xor, or, bit] = [a & b, a ^ b, a | b, a & 1 << (b & 31)].map(|result| result as u8 != 0);
+        let results = [a == b, a != b, a > b, a < b, a >= b, a <= b, and, xor, or, bit, !bit];
         results.get(usize::from(test)) == Some(&true)
     }
 }
@@ -84,7 +84,7 @@ impl Variables {
                 let is_word = bytes.len() == 5;
                 let word = |nibble, at| i32::from(operands.word(nibble, at));
                 let (a, b) = if is_word { (word(0, 2), word(1, 3)) } else { (byte(0, 2), byte(1, 3)) };
-                (0, 2, combine(opcode, a, b, is_word), is_word)
+                (0, 2, combine(opcode, a, b), is_word)
             }
             opcode @ (INC_SAT..=DEC2_SAT | INC..=DEC2) => {
                 let is_word = matches!(opcode, INC2_SAT | DEC2_SAT | INC2 | DEC2);
@@ -92,7 +92,13 @@ impl Variables {
                     .read(operands.bank(1), bytes[2])
                     .map_or(0, |old| if is_word { i32::from(old as i16) } else { i32::from(old as u8) });
                 let new = old + if matches!(opcode, INC_SAT | INC2_SAT | INC | INC2) { 1 } else { -1 };
-                (1, 2, if opcode < INC { saturate(new, is_word) } else { new }, is_word)
+                let as_sum = [PLUS_SAT, PLUS2_SAT, MINUS_SAT, MINUS2_SAT].get(usize::from(opcode - INC_SAT));
+                (
+                    1,
+                    2,
+                    if opcode == DEC2_SAT { 0x8000 } else { as_sum.map_or(new, |&opcode| combine(opcode, old, 1)) },
+                    is_word,
+                )
             }
             RANDOM => (1, 2, (self.random >> 16) as i32, false),
             LBYTE => (0, 2, byte(1, 3), false),
@@ -102,7 +108,7 @@ impl Variables {
             opcode @ (SIN | COS) => {
                 let angle = f64::from(operands.word(0, 3)) * std::f64::consts::TAU / 4096.0;
                 let wave = (4096.0 * if opcode == SIN { angle.sin() } else { angle.cos() }).round() as i32;
-                (3, 9, ((wave * i32::from(operands.word(1, 5))) >> 12) + i32::from(operands.word(2, 7)), true)
+                (3, 9, (wave * i32::from(operands.word(1, 5)) + i32::from(operands.word(2, 7))) >> 12, true)
             }
             _ => return,
         };
@@ -110,21 +116,26 @@ impl Variables {
     }
 }
 
-fn saturate(value: i32, is_word: bool) -> i32 {
-    if is_word { value.clamp(-0x8000, 0x7FFF) } else { value.clamp(0, 0xFF) }
-}
-
-fn combine(opcode: u8, a: i32, b: i32, is_word: bool) -> i32 {
+fn combine(opcode: u8, a: i32, b: i32) -> i32 {
     match opcode {
-        PLUS_SAT | PLUS2_SAT => saturate(a + b, is_word),
-        MINUS_SAT | MINUS2_SAT => saturate(a - b, is_word),
+        PLUS_SAT => (a + b).min(0xFF),
+        MINUS_SAT => (a - b).max(0),
+        // The game tests a word against the wrong end: a sum wraps below, and a difference is nearly always 8000h.
+        PLUS2_SAT => (a + b).min(0x7FFF),
+        MINUS2_SAT => {
+            if a - b > 0x7FFF {
+                a - b
+            } else {
+                0x8000
+            }
+        }
         SETBYTE | SETWORD => b,
         BITON => a | 1 << (b & 31),
         BITOFF => a & !(1 << (b & 31)),
         BITXOR => a ^ 1 << (b & 31),
         PLUS | PLUS2 => a + b,
         MINUS | MINUS2 => a - b,
-        MUL | MUL2 => saturate(a * b, is_word),
+        MUL | MUL2 => a * b,
         DIV | DIV2 => a.checked_div(b).unwrap_or(0),
         MOD | MOD2 => a.checked_rem(b).unwrap_or(0),
         AND | AND2 => a & b,

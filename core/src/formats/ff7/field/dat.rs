@@ -44,8 +44,8 @@ fn load(input: &Input, placement: Placement<'_>, out: &mut Uploads) -> Parsed<Fi
     // The picture does not depend on these two.
     let script = input.optional(Script::parse(dat.section(Section::Script))).unwrap_or_default();
     let triggers = input.optional(Triggers::parse(dat.section(Section::Triggers))).unwrap_or_default();
-    let mim = input.companion("MIM")?;
-    let palettes = mim.read(|mim| mim::upload(mim, Placement { find_palettes: false, ..placement }, out))?;
+    let upload = |mim: Input| mim.read(|mim| mim::upload(mim, Placement { find_palettes: false, ..placement }, out));
+    let palettes = if placement.is_alone { Vec::new() } else { input.companion("MIM").and_then(upload)? };
     if placement.whole {
         out.include_optional(input, Relative::Companion("BSX"));
         if let Some((models, tdb)) = input.optional(dat.models()).zip(input.find(Relative::Sibling("FIELD.TDB"))) {

@@ -1,5 +1,6 @@
 //! A field's script section: entities and their code, text, and blocks that hold songs or tutorials.
 
+use crate::formats::ff7::charset::Charset;
 use crate::formats::prelude::*;
 
 /// The demo disc's version, with a shorter header and half the entry points.
@@ -28,6 +29,7 @@ pub struct Script {
     pub code: Range<usize>,
     pub blocks: Vec<Range<usize>>,
     text_table: usize,
+    end: usize,
 }
 
 impl Script {
@@ -54,21 +56,18 @@ impl Script {
         }
         let text_table = start + usize::from(text_table);
         let code = reader.offset()..if text_table > reader.offset() { text_table.min(end) } else { end };
-        Ok(Self { author, field_name, entities, code, blocks, text_table })
+        Ok(Self { author, field_name, entities, code, blocks, text_table, end })
     }
 
-    /// The field's strings, with `?` for what is not plain Western text. The stored count is unreliable, so the first
-    /// offset gives it.
-    pub fn texts(&self, file: &[u8]) -> Vec<String> {
-        let offset = |n: usize| u16_at(file, self.text_table + 2 + 2 * n).map(usize::from);
-        let count = offset(0).map_or(0, |first| (first / 2).saturating_sub(1)).min(TEXTS);
-        let character = |&code: &u8| match code {
-            ..0x5F => char::from(code + 0x20),
-            0xE1 | 0xE7 | 0xE8 => ' ',
-            _ => '?',
-        };
-        let texts = (0..count).map_while(|n| file.get(self.text_table + offset(n)?..));
-        let ended = texts.map(|text| text.iter().take(TEXT_BYTES).take_while(|&&code| code != 0xFF));
-        ended.map(|text| text.map(character).collect()).collect()
+    /// The field's strings, which end at the first block after them. The stored count is unreliable, so the first offset
+    /// gives it; a field with no text has a song's signature there.
+    pub fn texts(&self, file: &Input) -> Vec<String> {
+        let end = self.blocks.iter().map(|block| block.start).filter(|&start| start >= self.text_table).min();
+        let (table, charset) =
+            (file.get(self.text_table..end.unwrap_or(self.end)).unwrap_or_default(), Charset::of_field(file));
+        let offset = |n: usize| u16_at(table, 2 + 2 * n).map(usize::from);
+        let count = offset(0).filter(|&first| first <= table.len()).map_or(0, |first| (first / 2).saturating_sub(1));
+        let texts = (0..count.min(TEXTS)).map_while(|n| Some(table.get(offset(n)?..).unwrap_or_default()));
+        texts.map(|text| charset.decode(&text[..text.len().min(TEXT_BYTES)])).collect()
     }
 }
