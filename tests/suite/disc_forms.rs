@@ -73,6 +73,15 @@ fn every_disc_of_a_pbp_is_read_even_inside_a_zip() {
 }
 
 #[test]
+fn two_pbps_in_one_zip_each_give_every_disc() {
+    let (scratch, pbp) = (Scratch::new(), gunzipped("two.pbp"));
+    scratch.write("one.pbp", &pbp);
+    scratch.write("both.zip", zip(&[(b"A.PBP", &pbp), (b"B.PBP", &pbp)]));
+    let discs = |asset| number(&scratch.json(&["check", asset])["counts"]["disc"]);
+    assert_eq!([discs("one.pbp"), discs("both.zip")], [2, 4]);
+}
+
+#[test]
 fn a_pbp_that_is_cut_short_or_holds_no_disc_says_so() {
     let (scratch, pbp) = (Scratch::new(), gunzipped("two.pbp"));
     scratch.write("cut.pbp", &pbp[..pbp.len() / 4]);

@@ -61,7 +61,7 @@ impl Asset {
         while let Some(volume) = volumes.pop_front() {
             if let Ok(Some(disc)) = volume.disc() {
                 // A playlist can name itself.
-                let own = volume.host_path().and_then(|path| path.canonicalize().ok()).unwrap_or_default();
+                let own = volume.place().map(|place| place.identity()).unwrap_or_default();
                 let has_more = !disc.playlist.is_empty() && images.insert(own);
                 volumes.extend(volume.playlist().into_iter().skip(1).filter(|_| has_more));
                 if !images.insert(disc.file.clone()) {

@@ -8,6 +8,7 @@ use crate::formats::psx::iso9660::Extent;
 use crate::source::archive::{Archive, NodeId};
 use crate::source::disc::{self, Disc, Identity};
 use crate::source::entry::{Entry, Listing, Storage};
+use crate::source::place::Place;
 use crate::{Error, Kind, Result};
 
 /// The start of the name of a run of sectors that no entry covers. Its first sector's number follows.
@@ -35,6 +36,10 @@ impl Asset {
     /// The archive that this file is.
     pub(super) fn archive(&self) -> Result<Option<&Arc<Archive>>> {
         Ok(if let Identity::Archive(archive) = self.identity()? { Some(archive) } else { None })
+    }
+
+    pub(in crate::source) fn place(&self) -> Option<Place> {
+        self.0.entry.storage.place()
     }
 
     /// The disc that this asset is the image or the root of.
