@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use super::Asset;
-use crate::formats::spec::Sound;
+use crate::formats::{akao::song::Sequence, spec::Sound};
 use crate::{Error, Kind, Result};
 
 /// Hears how many jobs of how many are done. It starts again for each disc, and for its songs.
@@ -42,7 +42,7 @@ impl<R> Survey<R> {
 /// What became of one asset at first sight.
 enum Seen<R> {
     Visited(Result<R>),
-    /// A song, by the hash of its code. Only its first copy is visited, once it is known which that is.
+    /// A song, by the hash of its code and any title tag. Only its first copy is visited, once it is known which that is.
     Song(u64),
     Disc,
 }
@@ -103,10 +103,13 @@ fn first_look<R>(asset: Result<Asset>, visit: impl Fn(&Asset) -> Result<R>) -> (
         Ok(found) => found,
         Err(error) => return (None, Seen::Visited(Err(error))),
     };
-    let hash = |code: &[u8]| Seen::Song(BuildHasherDefault::<DefaultHasher>::default().hash_one(code));
+    // A rip's library holds a leftover song, which must not stand in for the tagged one.
+    let hash = |song: Sequence| {
+        Seen::Song(BuildHasherDefault::<DefaultHasher>::default().hash_one((&song.code[..], song.cue().title)))
+    };
     let seen = match kind.spec().sound {
         _ if kind.is_folder() => Seen::Disc,
-        Some(Sound::Song(open)) => asset.read(open).map_or_else(|error| Seen::Visited(Err(error)), |it| hash(&it.code)),
+        Some(Sound::Song(open)) => asset.read(open).map_or_else(|error| Seen::Visited(Err(error)), hash),
         _ => Seen::Visited(visit(&asset)),
     };
     (Some(kind), seen)

@@ -110,6 +110,17 @@ fn a_set_exports_each_song_and_its_instruments_once_and_checks_clean() {
 }
 
 #[test]
+fn rips_of_one_sequence_under_two_titles_are_both_exported() {
+    let scratch = with_library();
+    for (name, title) in [("a", "One"), ("b", "Two"), ("c", "Two")] {
+        let tags = format!("_lib=set.psflib\nlength=0.2\ntitle={title}");
+        scratch.write(&format!("set/{name}.minipsf"), minipsf("14_drums", &tags));
+    }
+    let report = scratch.json(&["export", "set", "--only", "akao-song", "-o", "out"]);
+    assert_eq!(report["written"], serde_json::json!(["out/a.minipsf/SONG.wav", "out/b.minipsf/SONG.wav"]));
+}
+
+#[test]
 fn libraries_that_never_end_or_are_no_rips_are_refused() {
     let scratch = with_library();
     let eight_times = |name: &str| (2..10).map(|n| format!("_lib{n}={name}\n")).collect::<String>();
