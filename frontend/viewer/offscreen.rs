@@ -1,7 +1,10 @@
 //! The window rendered without a display.
 
+use std::sync::Arc;
+
 use eframe::egui;
 use eframe::egui_wgpu::{RenderState, RendererOptions, ScreenDescriptor};
+use egui_system_font_provider::SystemFontProvider;
 use psxscope_core::Error;
 use psxscope_core::export::Picture;
 
@@ -23,6 +26,7 @@ pub fn render_state() -> Result<RenderState, String> {
 pub fn screenshot(start: Start) -> Result<(Picture, Vec<Error>), String> {
     let (state, context, settings) = (render_state()?, egui::Context::default(), Settings::default());
     let size = start.size.map_or(settings.window, |size| size.map(f32::from));
+    context.add_font_provider(Arc::new(SystemFontProvider::new()));
     let mut app = App::new(&context, start, settings, false);
     let (mut shapes, mut quiet_passes) = (Vec::new(), 0);
     while quiet_passes < SETTLING_PASSES {

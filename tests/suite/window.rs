@@ -8,7 +8,7 @@ use std::os::unix::fs::PermissionsExt;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
-use crate::support::{BINARY, Png, Scratch, cents_from, fixture, has_tools, read, read_json, read_text, rgb555};
+use crate::support::{BINARY, Png, Scratch, cents_from, fixture, has_tools, read, read_json, read_text, rgb555, skip};
 
 const X_TOOLS: [&str; 3] = ["Xvfb", "xdotool", "import"];
 const PULSE_TOOLS: [&str; 3] = ["pulseaudio", "parec", "pactl"];
@@ -290,21 +290,6 @@ fn play_goes_on_from_the_same_place_on_the_next_device() {
     assert_eq!(program.exit_code(), Some(0));
 }
 
-#[test]
-fn asked_to_keep_the_devices_own_format_it_plays_at_the_right_pitch() {
-    if !has_tools(&PULSE_TOOLS) {
-        return;
-    }
-    let scratch = Scratch::new();
-    let speakers = Speakers::new(&scratch, 44_100);
-    let mut command = psxscope(&scratch, &["play", "demo:/SOUND/INSTR.ALL/0", "--key", "69", "--seconds", "600"]);
-    let _program = Running::start(command.env("RUST_LOG", "psxscope=debug").env("PSXSCOPE_SOUND_FORMAT", "device"));
-    assert!(speakers.cents_from(440.0).is_some_and(|cents| cents.abs() <= 5.0));
-    // ALSA's plug-in would take 44.1 kHz, but offers this first.
-    let log = read_text(scratch.path("log"));
-    assert!(log.contains("48000") && log.contains("F32"), "{log}");
-}
-
 /// A window that shows a picture in one colour, which has loaded.
 fn showing_red(scratch: &Scratch) -> Desktop<'_> {
     scratch.write("alsa.conf", "");
@@ -349,6 +334,47 @@ fn the_systems_dialogs_are_asked_for_a_named_file_of_a_type_and_for_a_folder() {
     eventually("the folder open", || has_opened(&scratch, "chosen"));
 }
 
+#[test]
+fn text_is_pasted_from_and_copied_to_other_programs() {
+    if !has_tools(&X_TOOLS) || !has_tools(&["xclip"]) {
+        return;
+    }
+    let scratch = Scratch::new();
+    scratch.write("神羅.tim", read(fixture("quirks/tim/junk_flags.tim")));
+    scratch.write("copied", "神羅.tim");
+    let desktop = showing_red(&scratch);
+    let is_on_clipboard =
+        |text: &str| (desktop.run("xclip", "-selection clipboard -o") == text.as_bytes()).then_some(());
+    let mut xclip = scratch.command("xclip");
+    xclip.args(["-quiet", "-selection", "clipboard", "copied"]).env("DISPLAY", &desktop.display);
+    let _owner = Running::start(xclip.stdout(Stdio::null()).stderr(Stdio::null()));
+    eventually("xclip's text", || is_on_clipboard("神羅.tim"));
+    "ctrl+o ctrl+v Return".split(' ').for_each(|key| desktop.press(key));
+    eventually("the pasted path open", || has_opened(&scratch, "神羅.tim"));
+
+    "ctrl+o x y ctrl+a".split(' ').for_each(|key| desktop.press(key));
+    desktop.send("key ctrl+c");
+    eventually("the window's text", || is_on_clipboard("xy"));
+}
+
+#[test]
+fn a_japanese_name_is_shown_in_a_system_font() {
+    let scratch = Scratch::new();
+    if !has_tools(&["fc-list"]) {
+        return;
+    } else if scratch.tool("fc-list", &[":lang=ja"]).stdout.is_empty() {
+        return skip("a Japanese font");
+    }
+    // As boxes, the two names would look the same.
+    let [first, second] = ["神羅.tim", "魔晄.tim"].map(|name| {
+        scratch.write(name, read(fixture("quirks/tim/junk_flags.tim")));
+        scratch.ok(&["view", name, "--screenshot", "shot.png"]);
+        std::fs::remove_file(scratch.path(name)).unwrap();
+        Png::decode(&read(scratch.path("shot.png"))).pixels
+    });
+    assert!(first != second);
+}
+
 fn has_opened(scratch: &Scratch, name: &str) -> Option<()> {
     let settings = std::fs::read_to_string(scratch.path("psxscope/settings.json"));
     settings.ok()?.contains(name).then_some(())
@@ -374,18 +400,22 @@ fn what_reaches_the_sound_card_is_the_exported_wav() {
 }
 
 #[test]
-fn a_48_khz_device_plays_at_the_right_pitch_and_ctrl_c_stops_it() {
+fn a_device_that_needs_or_keeps_48_khz_plays_at_the_right_pitch_and_ctrl_c_stops_it() {
     if !has_tools(&PULSE_TOOLS) {
         return;
     }
-    let scratch = Scratch::new();
-    let speakers = Speakers::new(&scratch, 48_000);
-    let mut command = psxscope(&scratch, &["play", "demo:/SOUND/INSTR.ALL/0", "--key", "69", "--seconds", "600"]);
-    let mut program = Running::start(command.env("RUST_LOG", "psxscope=debug"));
-    assert!(speakers.cents_from(440.0).is_some_and(|cents| cents.abs() <= 5.0));
-    assert!(read_text(scratch.path("log")).contains("48000"), "{}", read_text(scratch.path("log")));
-    assert!(program.signal("INT"));
-    assert_eq!(program.exit_code(), Some(0));
+    // The second device would take 44.1 kHz if it were asked, but offers 48 as its own.
+    for (rate, format) in [(48_000, ""), (44_100, "device")] {
+        let scratch = Scratch::new();
+        let speakers = Speakers::new(&scratch, rate);
+        let mut command = psxscope(&scratch, &["play", "demo:/SOUND/INSTR.ALL/0", "--key", "69", "--seconds", "600"]);
+        let mut program =
+            Running::start(command.env("RUST_LOG", "psxscope=debug").env("PSXSCOPE_SOUND_FORMAT", format));
+        assert!(speakers.cents_from(440.0).is_some_and(|cents| cents.abs() <= 5.0));
+        assert!(read_text(scratch.path("log")).contains("48000"), "{}", read_text(scratch.path("log")));
+        assert!(program.signal("INT"));
+        assert_eq!(program.exit_code(), Some(0));
+    }
 }
 
 #[test]

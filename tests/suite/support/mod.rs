@@ -16,7 +16,7 @@ use sha2::{Digest, Sha256};
 pub use self::decoders::{Png, Wav, cents_from, rgb555};
 pub use self::reports::{files_below, run_reports};
 pub use self::scratch::Scratch;
-use self::skip::skip;
+pub use self::skip::skip;
 pub use self::zip::{with_stated_size, zip};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_psxscope");
