@@ -12,9 +12,9 @@ use super::convert::Converted;
 use super::device;
 use super::engine::{BLOCK, Engine, RATE};
 
-/// A sound server that is restarting gets five seconds.
-const RETRIES: u32 = 20;
-const RETRY_PAUSE: Duration = Duration::from_millis(250);
+/// A sound server that is restarting gets five seconds. ALSA prints a line or two at every try, so they are few.
+const RETRIES: u32 = 11;
+const RETRY_PAUSE: Duration = Duration::from_millis(500);
 /// A device that is lost sooner than this counts as a failed try, so one that only ever fails is given up.
 const STEADY: Duration = Duration::from_secs(3);
 

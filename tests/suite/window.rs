@@ -176,11 +176,15 @@ impl<'a> Desktop<'a> {
         Png::decode(&self.run("import", &format!("-window {} png32:-", self.window)))
     }
 
-    /// Waits until keys have made a difference to the window.
-    fn press(&self, keys: &str) {
+    /// Waits until the input has made a difference to the window.
+    fn send_and_see(&self, input: &str) {
         let before = self.picture().pixels;
-        self.send(&format!("key {keys}"));
-        eventually(keys, || (self.picture().pixels != before).then_some(()));
+        self.send(input);
+        eventually(input, || (self.picture().pixels != before).then_some(()));
+    }
+
+    fn press(&self, key: &str) {
+        self.send_and_see(&format!("key {key}"));
     }
 
     /// Waits until the window holds this picture, pixel for pixel, and says where its corner is.
@@ -222,12 +226,10 @@ fn the_window_shows_the_models_pixels_and_answers_mouse_and_keys() {
 
     // Dragging moves the picture, and a click puts what is under the pointer in the magnifier, ten times the size.
     let (x, y) = (left + 900, top + 100);
-    desktop.send(&format!(
-        "mousemove {x} {y} sleep 0.5 mousedown 1 sleep 0.5 mousemove {} {y} sleep 0.5 mouseup 1",
-        x + 30
-    ));
+    desktop.send_and_see(&format!("mousemove {x} {y}"));
+    desktop.send(&format!("mousedown 1 sleep 0.5 mousemove {} {y}", x + 30));
     eventually("the picture move", || (desktop.find(1024, &vram) == [left + 30, top]).then_some(()));
-    desktop.send("click 1 sleep 0.5 mousemove 1 1 key Down");
+    desktop.send("mouseup 1 sleep 0.5 click 1 sleep 0.5 mousemove 1 1 key Down");
     let magnified: Vec<u16> = (0..70).map(|n| vram[1024 * 103 + 897 + n / 10]).collect();
     desktop.find(70, &magnified.repeat(10));
 
