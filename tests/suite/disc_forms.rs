@@ -77,8 +77,8 @@ fn two_pbps_in_one_zip_each_give_every_disc() {
     let (scratch, pbp) = (Scratch::new(), gunzipped("two.pbp"));
     scratch.write("one.pbp", &pbp);
     scratch.write("both.zip", zip(&[(b"A.PBP", &pbp), (b"B.PBP", &pbp)]));
-    let discs = |asset| number(&scratch.json(&["check", asset])["counts"]["disc"]);
-    assert_eq!([discs("one.pbp"), discs("both.zip")], [2, 4]);
+    let tims = |asset| number(&scratch.json(&["check", asset])["counts"]["tim"]);
+    assert_eq!([tims("one.pbp"), tims("both.zip")], [4, 8]);
 }
 
 #[test]

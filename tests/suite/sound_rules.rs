@@ -349,3 +349,13 @@ fn an_early_vab_opens_in_the_layout_that_its_size_fits() {
     scratch.write("a.vab", [vab_header(4, [100, 2], &[], &waves), waves.concat()].concat());
     assert!(scratch.fails(&["ls", "a.vab"]).contains("offset 0x4: a VAB of version 4"));
 }
+
+#[test]
+fn an_ff8_song_is_exported_again_over_its_earlier_output_beside_it() {
+    let (scratch, [bank, song]) = (Scratch::new(), specimens::ff8_bank_and_song());
+    scratch.write("bank.bin", bank);
+    scratch.write("song.bin", song);
+    let sizes =
+        ["0.1", "0.2"].map(|seconds| scratch.output(&["export", "song.bin", "--seconds", seconds], "a.wav").len());
+    assert!(sizes[0] < sizes[1]);
+}

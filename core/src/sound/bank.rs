@@ -98,7 +98,9 @@ impl Bank {
     /// The banks of the nearest container that has any, the one that the sequence names on top.
     fn near_ff8(asset: &Asset, sequence: &Sequence) -> Result<Self> {
         for container in asset.lineage().skip(1) {
-            let members = container.members().unwrap_or_default().into_iter().filter(|member| member.size() < 1 << 20);
+            // To read an earlier output would make it an input, which is never replaced.
+            let may_be_one = |member: &Asset| member.size() < 1 << 20 && !is_exported_sound(member.name());
+            let members = container.members().unwrap_or_default().into_iter().filter(may_be_one);
             let is_bank = |member: &Asset| member.spec().is_ok_and(|spec| matches!(spec.sound, Some(Sound::Bank(_))));
             let opened = members.filter(is_bank).filter_map(|member| Self::open(&member).ok());
             let mut banks: Vec<Self> = opened.filter(|bank| bank.files[0].id.is_some()).collect();
@@ -150,4 +152,9 @@ impl Bank {
     pub(super) fn upload(&self, port: &mut impl SpuPort) {
         self.files.iter().for_each(|file| port.store(file.address, file.data()));
     }
+}
+
+fn is_exported_sound(name: &str) -> bool {
+    let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
+    ["wav", "flac", "mid", "midi", "sf2", "sputrace"].iter().any(|own| own.eq_ignore_ascii_case(extension))
 }
