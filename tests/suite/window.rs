@@ -187,6 +187,19 @@ impl<'a> Desktop<'a> {
         self.send_and_see(&format!("key {key}"));
     }
 
+    /// Types into a dialog until that has its effect. On a busy machine a key can come before the dialog has the focus.
+    #[track_caller]
+    fn type_until(&self, keys: &str, look: impl Fn() -> Option<()>) {
+        assert!(look().is_none(), "it was so before {keys}");
+        eventually(keys, || {
+            self.send(&format!("key --delay 400 Escape {keys}"));
+            (0..30).find_map(|_| {
+                std::thread::sleep(Duration::from_millis(100));
+                look()
+            })
+        });
+    }
+
     /// Waits until the window holds this picture, pixel for pixel, and says where its corner is.
     #[track_caller]
     fn find(&self, width: usize, picture: &[u16]) -> [usize; 2] {
@@ -327,13 +340,11 @@ fn the_systems_dialogs_are_asked_for_a_named_file_of_a_type_and_for_a_folder() {
     scratch.write("chosen/a.tim", read(fixture("quirks/tim/junk_flags.tim")));
     let desktop = showing_red(&scratch);
 
-    "ctrl+e Tab Tab space".split(' ').for_each(|key| desktop.press(key));
-    eventually("the export", || scratch.path("chosen.png").exists().then_some(()));
+    desktop.type_until("ctrl+e Tab Tab space", || scratch.path("chosen.png").exists().then_some(()));
     let asked = read_text(scratch.path("asked"));
     assert!(asked.contains("--save") && asked.contains("*.png") && asked.contains("--filename red.png"), "{asked}");
 
-    "ctrl+o Tab Tab Tab space".split(' ').for_each(|key| desktop.press(key));
-    eventually("the folder open", || has_opened(&scratch, "chosen"));
+    desktop.type_until("ctrl+o Tab Tab Tab space", || has_opened(&scratch, "chosen"));
 }
 
 #[test]
@@ -351,12 +362,8 @@ fn text_is_pasted_from_and_copied_to_other_programs() {
     xclip.args(["-quiet", "-selection", "clipboard", "copied"]).env("DISPLAY", &desktop.display);
     let _owner = Running::start(xclip.stdout(Stdio::null()).stderr(Stdio::null()));
     eventually("xclip's text", || is_on_clipboard("神羅.tim"));
-    "ctrl+o ctrl+v Return".split(' ').for_each(|key| desktop.press(key));
-    eventually("the pasted path open", || has_opened(&scratch, "神羅.tim"));
-
-    "ctrl+o x y ctrl+a".split(' ').for_each(|key| desktop.press(key));
-    desktop.send("key ctrl+c");
-    eventually("the window's text", || is_on_clipboard("xy"));
+    desktop.type_until("ctrl+o ctrl+v Return", || has_opened(&scratch, "神羅.tim"));
+    desktop.type_until("ctrl+o x y ctrl+a ctrl+c", || is_on_clipboard("xy"));
 }
 
 #[test]
