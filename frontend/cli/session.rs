@@ -11,7 +11,7 @@ use psxscope_core::sound::{Key, PlayOptions};
 use psxscope_core::{Asset, Error};
 
 use super::arguments::{SceneArguments, SoundArguments};
-use crate::terminal::{note, unpacking_progress};
+use crate::terminal::note;
 
 const MAX_WARNINGS_SHOWN: usize = 50;
 /// The exit status of a process that an interrupt ended.
@@ -71,6 +71,10 @@ impl Session {
             }
         });
         handled.unwrap_or_else(|error| log::warn!("Ctrl-C is not handled: {error}"));
+        #[cfg(not(feature = "viewer"))]
+        use crate::terminal::unpacking_progress;
+        #[cfg(feature = "viewer")]
+        use crate::viewer::unpacking_progress;
         psxscope_core::source::watch_unpacking(unpacking_progress);
         Self { out: BufWriter::new(io::stdout()), opened: Vec::new(), reported: Vec::new() }
     }

@@ -79,7 +79,7 @@ impl App {
         }
         self.listen();
         self.animate();
-        self.model.is_busy = self.jobs.is_busy();
+        (self.model.is_busy, self.model.unpacking) = (self.jobs.is_busy(), super::unpacking::status());
         self.model.settings.window = (ui.ctx().content_rect().size() * ui.ctx().zoom_factor()).into();
 
         let mut actions = Actions::default();

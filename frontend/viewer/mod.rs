@@ -21,6 +21,7 @@ mod surveys;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod unpacking;
 mod watch;
 
 use eframe::egui;
@@ -32,6 +33,7 @@ use self::app::App;
 use self::model::Message;
 pub use self::offscreen::screenshot;
 use self::settings::Settings;
+pub use self::unpacking::unpacking_progress;
 
 /// What the command line asks the window to start with.
 #[derive(Default)]
@@ -61,6 +63,7 @@ pub fn run(start: Start) -> Result<(), String> {
     };
     let create: eframe::AppCreator<'_> = Box::new(|context| {
         surface::install(context.wgpu_render_state.as_ref().ok_or("no renderer")?);
+        unpacking::wake(&context.egui_ctx);
         let mut app = App::new(&context.egui_ctx, start, settings, true);
         app.window = context.winit_window().cloned();
         app.model.messages.extend(complaint.map(Message::Note));

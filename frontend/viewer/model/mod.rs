@@ -96,6 +96,7 @@ pub struct Model {
     pub dialog: Option<Dialog>,
     pub messages: Vec<Message>,
     pub is_busy: bool,
+    pub unpacking: Option<String>,
     pub tree: Tree,
     pub chosen: Option<Chosen>,
     pub asset_space: Workspace,

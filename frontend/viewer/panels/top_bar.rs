@@ -24,7 +24,7 @@ pub fn show(ui: &mut Ui, model: &Model, actions: &mut Actions) {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             actions.push_if(ui.button("Shortcuts").clicked(), Action::ShowDialog(Some(Dialog::Shortcuts)));
             if model.is_busy {
-                ui.colored_label(theme::ACCENT, "Working…");
+                ui.colored_label(theme::ACCENT, model.unpacking.as_deref().unwrap_or("Working…"));
             }
             if let Some(chosen) = &model.chosen {
                 ui.add(Label::new(RichText::new(printable(chosen.asset.path())).weak()).truncate());
